@@ -1,0 +1,13 @@
+"""The one exception that means "your input is wrong"."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad usage or input. The message names the cause, and the command exits with status 2."""
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """The choice that `word` most likely meant."""
+    return get_close_matches(word, list(choices), n=1, cutoff=0.0)[0]

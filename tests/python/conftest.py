@@ -1,0 +1,42 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        pytest.skip("needs the third-party captures and codes in ../shared")
+    return folder
+
+
+@pytest.fixture
+def fsofec(tmp_path):
+    """Run the command in tmp_path and check its exit status; `.json` holds what --json printed."""
+
+    def run(*arguments, status=0):
+        words = [str(argument) for argument in arguments]
+        result = subprocess.run(
+            [sys.executable, "-m", "gnuradio.fsofec", *words],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+        assert "Traceback" not in result.stderr, result.stderr
+        assert result.returncode == status, result.stdout + result.stderr
+        if "--json" in words and status != 2:
+            result.json = json.loads(result.stdout)
+        return result
+
+    return run
