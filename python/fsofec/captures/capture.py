@@ -1,0 +1,88 @@
+"""An opened capture, whatever its format."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import InputError
+from .repair import repaired
+from .source import Contents, distinct
+from .traces import Samples, Trace
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name before the cause that a reader gives."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"cannot read {path}: {error}") from error
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+
+
+class Capture:
+    """Channels of samples in one or more segments. `open_capture` makes one.
+
+    `samples` is the length of the first channel's first segment. `warnings` can grow while
+    chunks are read, because a large file's over-range marks are found only then.
+    """
+
+    def __init__(self, path: Path, contents: Contents) -> None:
+        if not any(trace.samples for traces in contents.traces for trace in traces):
+            raise InputError("it holds no samples")
+        self._traces = contents.traces
+        self.path = path
+        self.format = contents.format
+        self.channels = distinct(contents.names)
+        self.segments = len(self._traces[0])
+        if any(len(traces) != self.segments for traces in self._traces):
+            raise InputError("its channels have different numbers of segments")
+        self.samples = self._traces[0][0].samples
+        self.is_complex = any(traces[0].is_complex for traces in self._traces)
+        self.sample_rate = contents.sample_rate
+        self.warnings = tuple(contents.warnings)
+
+    def segment_samples(self, segment: int, channel: str | None = None) -> int:
+        """The length of one segment, counted from 0."""
+        return self._trace(self._index(channel), segment).samples
+
+    def chunks(
+        self, channel: str | None = None, segment: int = 0, size: int = 1 << 20
+    ) -> Iterator[Samples]:
+        """One segment of one channel in volts, as float32 (or complex64) arrays of up to `size`."""
+        if size < 1:
+            raise InputError(f"the chunk size must be at least 1, not {size}")
+        index = self._index(channel)
+        return self._read(self.channels[index], self._trace(index, segment), size)
+
+    def _read(self, name: str, trace: Trace, size: int) -> Iterator[Samples]:
+        def warn() -> None:
+            warning = (
+                f"channel {name} has over-range or invalid samples; each was replaced by the "
+                "highest, lowest or last valid value before it"
+            )
+            if warning not in self.warnings:
+                self.warnings += (warning,)
+
+        with naming(self.path):
+            for chunk in repaired(trace, size, warn):
+                yield chunk.astype("complex64", copy=False) if self.is_complex else chunk
+
+    def _index(self, channel: str | None) -> int:
+        if channel is None:
+            return 0
+        if channel in self.channels:
+            return self.channels.index(channel)
+        folded = [name.casefold() for name in self.channels]
+        if folded.count(channel.casefold()) == 1:
+            return folded.index(channel.casefold())
+        names = ", ".join(repr(name) for name in self.channels)
+        raise InputError(f"{self.path} has no channel {channel!r}; it has {names}")
+
+    def _trace(self, index: int, segment: int) -> Trace:
+        if not 0 <= segment < self.segments:
+            raise InputError(
+                f"{self.path} has no segment {segment}; it has 0 to {self.segments - 1}"
+            )
+        return self._traces[index][segment]

@@ -1,0 +1,1 @@
+"""One module a capture format, each with `matches(source)` and `read(source)`."""

@@ -1,0 +1,1 @@
+"""Captures saved as text."""

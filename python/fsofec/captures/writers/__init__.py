@@ -1,0 +1,148 @@
+"""Writing waveforms. The file's ending picks the format."""
+
+import itertools
+import math
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from ...errors import InputError
+from ...files import atomic_output
+from ..traces import Samples
+from . import plain
+from .waveform import Waveform
+
+
+@dataclass(frozen=True)
+class Format:
+    write: Callable[[BinaryIO, Waveform], None]
+    many_channels: bool = False
+    holds_complex: bool = False
+    needs_rate: bool = False
+    needs_range: bool = False
+    minimum: int = 1
+    granularity: int = 1
+
+
+_SIGMF = Format(plain.write_raw, many_channels=True, holds_complex=True)
+_FORMATS = {
+    ".npy": Format(plain.write_npy, many_channels=True, holds_complex=True),
+    ".sigmf-meta": _SIGMF,
+    ".sigmf-data": _SIGMF,
+    ".f32": Format(plain.write_raw),
+    ".csv": Format(plain.write_csv, many_channels=True),
+}
+
+
+def format_for(path: Path) -> Format:
+    ending = Path(path).suffix.lower()
+    if ending not in _FORMATS:
+        raise InputError(f"cannot write {path}: its ending must be one of {', '.join(_FORMATS)}")
+    return _FORMATS[ending]
+
+
+def files_of(path: Path) -> list[Path]:
+    """The file that takes the samples, then the one for metadata if the format has two."""
+    if format_for(path) is _SIGMF:
+        return [path.with_suffix(".sigmf-data"), path.with_suffix(".sigmf-meta")]
+    return [path]
+
+
+def _in_volts(
+    chunks: Iterable[Samples], samples: int, amplitude: float, offset: float
+) -> Iterator[Samples]:
+    count = 0
+    for chunk in chunks:
+        if len(chunk) == 0:
+            continue
+        block = np.asarray(chunk, np.complex64 if np.iscomplexobj(chunk) else np.float32)
+        if (amplitude, offset) != (1, 0):
+            block = np.float32(offset) + np.float32(amplitude) * block
+        count += len(block)
+        if count > samples:
+            raise InputError(f"the waveform has more than the stated {samples:,} samples")
+        yield block.reshape(len(block), -1)
+    if count < samples:
+        raise InputError(f"the waveform has {count:,} samples, not the stated {samples:,}")
+
+
+def _measure_range(waveform: Waveform, spool: BinaryIO) -> None:
+    """Set `low` and `high`, parking the blocks in `spool` so that memory stays flat."""
+    waveform.low, waveform.high = math.inf, -math.inf
+    for block in waveform.blocks:
+        if not np.isfinite(block).all():
+            raise InputError("the waveform has samples that are not finite numbers")
+        waveform.low = min(waveform.low, float(block.min()))
+        waveform.high = max(waveform.high, float(block.max()))
+        spool.write(np.ascontiguousarray(block).data)
+    spool.seek(0)
+    channels = len(waveform.names)
+    pieces = iter(lambda: spool.read(4 * channels * (2**18 // channels + 1)), b"")
+    waveform.blocks = (np.frombuffer(piece, np.float32).reshape(-1, channels) for piece in pieces)
+
+
+def write_waveform(
+    path: Path,
+    chunks: Iterable[Samples],
+    *,
+    samples: int,
+    sample_rate: float | None,
+    amplitude: float = 1.0,
+    offset: float = 0.0,
+    marker_samples: int = 0,
+    channels: Sequence[str] | None = None,
+) -> tuple[str, ...]:
+    """Write offset + amplitude * x volts, streaming and atomically, and return notes for the user.
+
+    A chunk is 1-D, or has a column for each of `channels`. Nothing is clipped: a format of
+    limited range is scaled to fit, and a note says how if the file cannot.
+    """
+    path = Path(path)
+    file_format = format_for(path)
+    if sample_rate is None and file_format.needs_rate:
+        raise InputError(f"cannot write {path}: the format needs a rate; give --sample-rate")
+    if sample_rate is not None and not 0 < sample_rate < math.inf:
+        raise InputError(f"the sample rate must be a positive number, not {sample_rate}")
+    if not (0 < abs(amplitude) < 1e9 and abs(offset) < 1e9):
+        raise InputError(f"an amplitude of {amplitude} V at an offset of {offset} V is impossible")
+    if samples < 1:
+        raise InputError(f"cannot write {path}: there are no samples")
+    if marker_samples < 0:
+        raise InputError(f"the marker cannot last {marker_samples} samples")
+
+    with ExitStack() as stack:
+        data, *metadata = [stack.enter_context(atomic_output(file)) for file in files_of(path)]
+        blocks = _in_volts(chunks, samples, amplitude, offset)
+        first = next(blocks)
+        width = first.shape[1]
+        names = channels or (["volts"] if width == 1 else [f"ch{i}" for i in range(width)])
+        if len(names) != width:
+            raise InputError(f"{len(names)} channel names were given for {width} channels")
+        if width > 1 and not file_format.many_channels:
+            raise InputError(
+                f"cannot write {path}: the format holds one channel, and there are {width} "
+                f"({', '.join(names)}); choose one with --channel, or write .npy"
+            )
+        if np.iscomplexobj(first) and not file_format.holds_complex:
+            raise InputError(f"cannot write {path}: complex samples need .npy or .sigmf-meta")
+        waveform = Waveform(
+            itertools.chain([first], blocks),
+            int(samples),
+            tuple(names),
+            np.iscomplexobj(first),
+            None if sample_rate is None else float(sample_rate),
+            min(int(marker_samples), int(samples)),
+        )
+        if file_format.needs_range:
+            folder = data.parent if data.name != path.name else None
+            _measure_range(waveform, stack.enter_context(tempfile.TemporaryFile(dir=folder)))
+        with data.open("wb") as file:
+            file_format.write(file, waveform)
+        if metadata:
+            plain.write_sigmf_metadata(metadata[0], waveform)
+    return tuple(waveform.notes)

@@ -1,0 +1,64 @@
+"""Formats that hold volts as they are: raw float32, .npy, SigMF and CSV."""
+
+import csv
+import io
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.lib import format as npy_format
+
+from .waveform import Waveform
+
+_ROWS_AT_ONCE = 1 << 16
+# A spreadsheet would run a name that starts with one of these as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_raw(file: BinaryIO, waveform: Waveform) -> None:
+    for block in waveform.blocks:
+        file.write(np.ascontiguousarray(block, waveform.dtype).data)
+
+
+def write_npy(file: BinaryIO, waveform: Waveform) -> None:
+    channels = len(waveform.names)
+    shape = (waveform.samples, channels) if channels > 1 else (waveform.samples,)
+    header = {"descr": waveform.dtype, "fortran_order": False, "shape": shape}
+    npy_format.write_array_header_1_0(file, header)  # type: ignore[no-untyped-call, unused-ignore]
+    write_raw(file, waveform)
+
+
+def write_sigmf_metadata(path: Path, waveform: Waveform) -> None:
+    from sigmf import SigMFFile
+
+    fields: dict[str, object] = {
+        "core:datatype": "cf32_le" if waveform.is_complex else "rf32_le",
+        "core:num_channels": len(waveform.names),
+        "core:recorder": "gr-fsofec",
+    }
+    if waveform.sample_rate is not None:
+        fields["core:sample_rate"] = waveform.sample_rate
+    metadata = SigMFFile(global_info=fields)
+    metadata.add_capture(0)
+    if waveform.marker_samples:
+        metadata.add_annotation(0, waveform.marker_samples, {"core:label": "trigger"})
+    path.write_text(metadata.dumps() + "\n", encoding="utf-8")
+
+
+def write_csv(file: BinaryIO, waveform: Waveform) -> None:
+    rate = waveform.sample_rate
+    names = [f"'{name}" if name.startswith(_FORMULA_STARTS) else name for name in waveform.names]
+    # Nine digits give a float32 back exactly.
+    formats = ["%.9g"] * len(names)
+    if rate is not None:
+        names, formats = ["time", *names], ["%.14g", *formats]
+    header = io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(names)
+    file.write(header.getvalue().encode())
+    row = ",".join(formats) + "\n"
+    for first, block in waveform.positioned():
+        for start in range(0, len(block), _ROWS_AT_ONCE):
+            table = block[start : start + _ROWS_AT_ONCE]
+            if rate is not None:
+                table = np.column_stack([(first + start + np.arange(len(table))) / rate, table])
+            file.write((row * len(table) % tuple(table.ravel().tolist())).encode())
