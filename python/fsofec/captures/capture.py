@@ -43,6 +43,10 @@ class Capture:
         self.sample_rate = contents.sample_rate
         self.warnings = tuple(contents.warnings)
 
+    def channel_name(self, channel: str | None = None) -> str:
+        """The channel that a user's word means: the first by default, and in any letter case."""
+        return self.channels[self._index(channel)]
+
     def segment_samples(self, segment: int, channel: str | None = None) -> int:
         """The length of one segment, counted from 0."""
         return self._trace(self._index(channel), segment).samples

@@ -1,12 +1,15 @@
 """What a reader is given and what it returns."""
 
+import math
 import os
+import re
 import struct
+import tempfile
 import weakref
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Literal
 
 from ..errors import InputError
 from .traces import Trace
@@ -22,20 +25,30 @@ def no_progress(_fraction: float) -> None:
     """The progress callback of a caller who gave none."""
 
 
+def _kept_open(descriptor: int, mode: Literal["rb", "r+b"]) -> BinaryIO:
+    file = os.fdopen(descriptor, mode, closefd=False)
+    # Traces outlive their reader, so the descriptor goes with the last of them.
+    weakref.finalize(file, os.close, descriptor)
+    return file
+
+
+def scratch_file() -> BinaryIO:
+    """A nameless file for parsed or inflated samples, so that they need not fit in memory."""
+    with tempfile.TemporaryFile() as file:
+        return _kept_open(os.dup(file.fileno()), "r+b")
+
+
 class Source:
     """An open file whose every read is checked against its size, so no header is trusted."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, file: BinaryIO | None = None) -> None:
         if path.is_dir():
             raise InputError("it is a folder")
         if path.exists() and not path.is_file():
             raise InputError("it is a pipe or device; save the samples to a file first")
         self.path = path
-        descriptor = os.open(path, os.O_RDONLY)
-        self.file: BinaryIO = os.fdopen(descriptor, "rb", closefd=False)
-        # Traces outlive the reader, so the descriptor goes with the last of them.
-        weakref.finalize(self.file, os.close, descriptor)
-        self.size = os.fstat(descriptor).st_size
+        self.file = file or _kept_open(os.open(path, os.O_RDONLY), "rb")
+        self.size = os.fstat(self.file.fileno()).st_size
         self.head = self.read(0, min(self.size, HEAD_BYTES))
 
     def require(self, start: int, length: int, what: str = "samples") -> None:
@@ -53,6 +66,16 @@ class Source:
 
     def unpack(self, layout: str, start: int) -> tuple[Any, ...]:
         return struct.unpack(layout, self.read(start, struct.calcsize(layout)))
+
+    def block(self, start: int) -> tuple[int, int]:
+        """The place and length of the data in the IEEE 488.2 block at `start`."""
+        text = self.read(start, min(17, max(self.size - start, 2)))
+        width = int(text[1:2], 16) if re.match(rb"#[1-9A-F]", text) else 0
+        if not text[2 : 2 + width].isdigit():
+            raise InputError("it is truncated or damaged: its samples have no length before them")
+        place, length = start + 2 + width, int(text[2 : 2 + width])
+        self.require(place, length)
+        return place, length
 
     def companion(self, path: Path) -> "Source":
         """The other file of a two-file format."""
@@ -80,7 +103,22 @@ def checked_count(count: int, what: str, limit: int) -> int:
 
 def rate_of(interval: float) -> float | None:
     """The rate for a stated sample interval, without the last-digit noise of the division."""
-    return float(f"{1 / interval:.14g}") if 1e-18 < interval < 1e9 else None
+    return float(f"{1 / interval:.13g}") if 1e-18 < interval < 1e9 else None
+
+
+def stated_rate(rate: float) -> float | None:
+    return float(rate) if 1e-9 < rate < 1e18 else None
+
+
+def number(text: object, what: str) -> float:
+    """A header field that must be a finite number."""
+    try:
+        value = float(str(text))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"its header is damaged: {what} is missing or not a number")
+    return value
 
 
 def numbered(count: int) -> list[str]:

@@ -1,8 +1,8 @@
 """Traces: the samples of one channel in one segment, wherever they are kept."""
 
 import os
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, BinaryIO, Protocol
 
 import numpy as np
@@ -29,12 +29,11 @@ class Trace(Protocol):
 
 @dataclass(frozen=True)
 class Scale:
-    """volts = (code - zero) * gain + offset. `marks` pairs reserved codes with NaN or infinity."""
+    """volts = (code - zero) * gain + offset."""
 
     gain: float = 1.0
     offset: float = 0.0
     zero: float = 0.0
-    marks: tuple[tuple[int, float], ...] = ()
 
     def __post_init__(self) -> None:
         if self.gain == 0 or not all(abs(x) < 1e30 for x in (self.gain, self.offset, self.zero)):
@@ -43,7 +42,7 @@ class Scale:
     def volts(self, codes: Samples) -> Samples:
         """May reuse the memory of `codes`."""
         with np.errstate(all="ignore"):
-            volts = codes.astype(
+            volts: Samples = codes.astype(
                 np.complex64 if codes.dtype.kind == "c" else np.float32, copy=False
             )
             volts = np.ascontiguousarray(volts)
@@ -53,8 +52,6 @@ class Scale:
                 volts *= np.float32(self.gain)
             if self.offset:
                 volts += np.float32(self.offset)
-        for code, meaning in self.marks:
-            volts[codes == code] = meaning
         return volts
 
 
@@ -68,13 +65,13 @@ def full_scale(dtype: np.dtype[Any]) -> Scale:
 
 @dataclass(frozen=True)
 class Stored:
-    """Samples in an open file, `stride` bytes apart. `pairs`: each is a real and an imaginary code."""
+    """Samples in an open file, `stride` bytes apart. With `pairs`, each is two codes: I and Q."""
 
     file: BinaryIO
     start: int
     samples: int
     dtype: np.dtype[Any]
-    scale: Scale = Scale()
+    scale: Scale = field(default_factory=Scale)
     stride: int = 0
     pairs: bool = False
     unpack: Callable[[Samples], Samples] | None = None
@@ -83,7 +80,8 @@ class Stored:
     def is_complex(self) -> bool:
         return self.pairs or self.dtype.kind == "c"
 
-    def read(self, size: int) -> Iterator[Samples]:
+    def codes(self, size: int) -> Iterator[Samples]:
+        """The values as stored, with a row for each sample."""
         parts = 2 if self.pairs else 1
         width = parts * self.dtype.itemsize
         stride = self.stride or width
@@ -94,8 +92,10 @@ class Stored:
             # A positioned read lets several iterators share the file.
             if os.preadv(self.file.fileno(), [data.data], self.start + first * stride) < data.size:
                 raise InputError("it became shorter while it was being read")
-            strides = (stride, self.dtype.itemsize)
-            codes: Samples = np.ndarray((count, parts), self.dtype, data, strides=strides)
+            yield np.ndarray((count, parts), self.dtype, data, 0, (stride, self.dtype.itemsize))
+
+    def read(self, size: int) -> Iterator[Samples]:
+        for codes in self.codes(size):
             volts = self.scale.volts(self.unpack(codes) if self.unpack else codes).reshape(-1)
             yield volts.view(np.complex64) if self.pairs else volts
 
@@ -107,13 +107,46 @@ class Sliced:
     take: Callable[[slice], Samples]
     samples: int
     is_complex: bool = False
-    scale: Scale = Scale()
+    scale: Scale = field(default_factory=Scale)
+
+    def codes(self, size: int) -> Iterator[Samples]:
+        for first in range(0, self.samples, size):
+            yield np.array(self.take(slice(first, min(first + size, self.samples))))
 
     def read(self, size: int) -> Iterator[Samples]:
-        for first in range(0, self.samples, size):
-            codes = self.take(slice(first, min(first + size, self.samples)))
-            yield self.scale.volts(np.array(codes).reshape(-1))
+        return (self.scale.volts(codes).reshape(-1) for codes in self.codes(size))
 
 
-def in_memory(values: Samples) -> Sliced:
-    return Sliced(values.__getitem__, len(values), values.dtype.kind == "c")
+@dataclass(frozen=True)
+class Quadrature:
+    """Complex samples whose parts are stored apart."""
+
+    real: Stored
+    imaginary: Stored
+    is_complex = True
+
+    @property
+    def samples(self) -> int:
+        return self.real.samples
+
+    def read(self, size: int) -> Iterator[Samples]:
+        # Small enough that neither part is cut shorter than the other.
+        size = min(size, max(1, _MAX_READ_BYTES // max(self.real.stride, self.imaginary.stride, 8)))
+        for parts in zip(self.real.read(size), self.imaginary.read(size), strict=True):
+            yield np.column_stack(parts).view(np.complex64).reshape(-1)
+
+
+@dataclass(frozen=True)
+class Frames(Sequence[Stored]):
+    """Equal segments, `spacing` bytes apart, made on demand because there can be a million."""
+
+    first: Stored
+    frames: int
+    spacing: int
+
+    def __len__(self) -> int:
+        return self.frames
+
+    def __getitem__(self, index: Any) -> Any:  # noqa: ANN401
+        start = self.first.start + range(self.frames)[index] * self.spacing
+        return replace(self.first, start=start)

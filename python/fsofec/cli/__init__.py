@@ -5,7 +5,7 @@ import sys
 from typer import Typer
 
 from ..errors import InputError
-from . import console
+from . import console, convert, info
 
 app = Typer(
     help="Forward error correction for free-space optical links.",
@@ -19,6 +19,10 @@ app = Typer(
 @app.callback()
 def _group() -> None:
     pass
+
+
+app.command()(info.info)
+app.command()(convert.convert)
 
 
 def main() -> None:

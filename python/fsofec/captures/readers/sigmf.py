@@ -61,7 +61,7 @@ def _read_archive(source: Source) -> Contents:
         raise InputError(f"the archive holds {len(names)} SigMF recordings, not one; unpack it")
     meta, data = members[names[0]], members.get(names[0].removesuffix("meta") + "data")
     if data is None:
-        raise InputError("the archive holds no .sigmf-data file")
+        raise InputError("the archive is truncated, or holds no .sigmf-data file")
     source.require(data.offset_data, data.size)
     metadata = _metadata(source, meta.offset_data, meta.size)
     return _contents(metadata, source, data.offset_data, data.size)

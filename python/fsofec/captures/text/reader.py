@@ -1,17 +1,174 @@
-"""Time-and-volts CSV."""
+"""Reading a text capture: which columns are time, which are channels, and at what rate."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import TextIO
 
 import numpy as np
 
 from ...errors import InputError
-from ..source import Contents, Progress, Source, rate_of
-from ..traces import in_memory
+from ...files import detect_encoding, read_text
+from ..readers import rohde_schwarz
+from ..source import MAX_CHANNELS, MAX_SEGMENTS, Contents, Progress, Source, checked_count, rate_of
+from ..timebase import Timebase, fit_timebase
+from ..traces import Scale
+from .header import Header, Title
+from .layout import Layout, find_layout
+from .table import Table, read_lines
+
+_FIRST_CHARACTERS = 1 << 15
+_BLOCK_CHARACTERS = 1 << 20
+_MAX_HEADER_CHARACTERS = 1 << 24
+_CONTROL = re.compile("[\0-\x08\x0e-\x19\x1b-\x1f]")
+
+
+def matches(source: Source) -> bool:
+    head = source.head[:4096]
+    text = head.decode(detect_encoding(head), "replace").rstrip("\0")
+    return bool(text) and not _CONTROL.search(text) and text.count("\ufffd") < 0.05 * len(text)
+
+
+def _find_table(file: TextIO) -> tuple[list[str], Layout]:
+    """Read lines until they end in the table."""
+    text = read_lines(file, _FIRST_CHARACTERS)
+    while True:
+        lines = text.split("\n")
+        layout = find_layout(lines)
+        # A long header can end in a few lines that look like rows.
+        if layout and len(lines) - layout.start > 100:
+            return lines, layout
+        more = read_lines(file, len(text)) if len(text) < _MAX_HEADER_CHARACTERS else ""
+        if not more or (layout and len(text) > _BLOCK_CHARACTERS):
+            if layout is None:
+                first = next((line for line in reversed(lines) if line.strip()), "")
+                raise InputError(f"it is text, but holds no rows of numbers: {first[:80]!r}")
+            return (text + more).split("\n"), layout
+        text += more
+
+
+def _parse(source: Source, progress: Progress) -> tuple[Header, Table]:
+    with source.path.open(encoding=detect_encoding(source.head), errors="replace") as file:
+        lines, layout = _find_table(file)
+        checked_count(len(layout.columns), "columns", MAX_CHANNELS)
+
+        def blocks() -> Iterator[str]:
+            yield "\n".join(lines[layout.start :])
+            while text := read_lines(file, _BLOCK_CHARACTERS):
+                yield text
+                progress(os.lseek(file.fileno(), 0, os.SEEK_CUR) / source.size)
+
+        return Header(lines, layout), Table(blocks(), layout, lines[: layout.start])
+
+
+def _rate_beside(source: Source) -> float | None:
+    """Rohde & Schwarz scopes keep the rate of NAME.Wfm.csv in NAME.bin or NAME.csv."""
+    binary = rohde_schwarz.settings_path(source.path)
+    if binary and binary.is_file() and rohde_schwarz.matches(settings := Source(binary)):
+        return rate_of(rohde_schwarz.interval(settings))
+    text = rohde_schwarz.settings_path(source.path, ".csv")
+    if text and text.is_file():
+        found = re.search(r"^Resolution:(\d+\.?\d*(e[-+]?\d+)?)", read_text(text, "settings"), re.M)
+        return rate_of(float(found[1])) if found else None
+    return None
+
+
+def _sample_rate(stated: float | None, clock: Timebase | None, notes: list[str]) -> float | None:
+    """The stated rate, unless the times show it to be rounded or out of date."""
+    if clock is None:
+        return stated
+    if stated is not None:
+        mismatch = abs(stated * clock.interval - 1)
+        if mismatch <= clock.error:
+            return stated
+        if mismatch > 0.01:
+            notes.append(
+                f"its header gives {stated:g} samples a second, but its time column "
+                f"{1 / clock.interval:g}; the time column was used"
+            )
+    if clock.error > 0.05:
+        notes.append("its times have too few digits for an exact rate; give --sample-rate")
+    return rate_of(clock.interval)
+
+
+def _axes(
+    header: Header, table: Table, titles: list[Title], breaks: set[int], notes: list[str]
+) -> tuple[int, Timebase | None]:
+    """How many leading columns are an index or a time, and the time's fit. Adds to `breaks`."""
+    count = 0
+    for column, title in enumerate(titles[:-1][:2]):
+        if title.kind == "channel" or (not title.kind and table.rows < 3):
+            break
+        fit = fit_timebase(partial(table.column, column), breaks)
+        if fit is None and title.kind == "time":
+            notes.append("its time column is not evenly spaced, so it gives no sample rate")
+            return column + 1, None
+        if fit is None:
+            break
+        count = column + 1
+        breaks.update(fit.breaks)
+        # A time that counts 0, 1, 2 is in seconds only if nothing says otherwise.
+        counts_rows = fit.is_index and title.unit != "s"
+        if title.kind != "index" and not counts_rows:
+            factor = title.factor if title.unit else header.factor("horizontal")
+            return count, replace(fit, interval=fit.interval * factor)
+    return count, None
+
+
+def _channel_columns(table: Table, titles: list[Title], axes: int) -> list[int]:
+    """The columns after the axes, but for the copy of the time that some scopes put before each."""
+    columns = list(range(axes, len(titles)))
+    if axes and len(columns) > 2:
+        time = next(table.column(axes - 1))
+        columns = [
+            column
+            for column in columns
+            if column == columns[-1]
+            or not (
+                titles[column].kind == "time" or np.array_equal(next(table.column(column)), time)
+            )
+        ]
+    return [column for column in columns if table.ends[column]]
 
 
 def read(source: Source, progress: Progress) -> Contents:
-    try:
-        table = np.loadtxt(source.path, delimiter=",", skiprows=1, ndmin=2)
-    except ValueError as error:
-        raise InputError("it is in no known format") from error
-    progress(1.0)
-    interval = np.polyfit(np.arange(len(table)), table[:, 0], 1)[0]
-    return Contents("text", ["volts"], [[in_memory(table[:, -1])]], rate_of(interval))
+    header, table = _parse(source, progress)
+    if header.rows > table.rows:
+        raise InputError(
+            f"it is truncated: its header claims {header.rows:,} samples, and it holds "
+            f"{table.rows:,}; if it was shortened on purpose, delete that line of the header"
+        )
+    titles, notes = header.titles(), table.warnings
+    breaks = {row for row in table.breaks if 0 < row < table.rows}
+    if header.segment_rows > 1:
+        checked_count(-(-table.rows // header.segment_rows), "segments", MAX_SEGMENTS)
+        breaks.update(range(header.segment_rows, table.rows, header.segment_rows))
+    declared = len(breaks)
+    axes, clock = _axes(header, table, titles, breaks, notes)
+    if len(breaks) > declared:
+        notes.append(
+            f"its time column jumps, first after sample {min(breaks):,}, "
+            f"so it was read as {len(breaks) + 1:,} segments"
+        )
+    rate = _sample_rate(header.sample_rate or _rate_beside(source), clock, notes)
+
+    columns = _channel_columns(table, titles, axes)
+    if not columns:
+        raise InputError("it holds no samples")
+    checked_count(len(columns) * (len(breaks) + 1), "segments over all channels", MAX_SEGMENTS)
+    first, end = int(table.firsts[columns].min()), int(table.ends[columns].max())
+    edges = [first, *sorted(row for row in breaks if first < row < end), end]
+    sources = header.sources()
+    if len(sources) != len(columns):
+        sources = [f"col{index + 1}" for index in range(len(columns))]
+    vertical, code_scale = header.factor("vertical"), header.code_scale
+    names, traces = [], []
+    for column, fallback in zip(columns, sources, strict=True):
+        title, last = titles[column], int(table.ends[column])
+        scale = code_scale or Scale(title.factor if title.unit else vertical)
+        names.append(title.name or fallback)
+        traces.append([table.stored(column, a, min(b, last), scale) for a, b in pairwise(edges)])
+    return Contents("text", names, traces, rate, notes)

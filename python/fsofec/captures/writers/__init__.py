@@ -14,28 +14,51 @@ import numpy as np
 from ...errors import InputError
 from ...files import atomic_output
 from ..traces import Samples
-from . import plain
+from . import awg, matlab, plain, wav
 from .waveform import Waveform
+
+Writer = Callable[[BinaryIO, Waveform], None]
 
 
 @dataclass(frozen=True)
 class Format:
-    write: Callable[[BinaryIO, Waveform], None]
+    write: Writer
     many_channels: bool = False
     holds_complex: bool = False
+    holds_rate: bool = True
     needs_rate: bool = False
     needs_range: bool = False
     minimum: int = 1
     granularity: int = 1
 
 
+def _instrument(write: Writer, minimum: int, granularity: int, needs_rate: bool = False) -> Format:
+    return Format(
+        write,
+        holds_rate=needs_rate,
+        needs_rate=needs_rate,
+        needs_range=True,
+        minimum=minimum,
+        granularity=granularity,
+    )
+
+
 _SIGMF = Format(plain.write_raw, many_channels=True, holds_complex=True)
 _FORMATS = {
-    ".npy": Format(plain.write_npy, many_channels=True, holds_complex=True),
+    ".npy": Format(plain.write_npy, many_channels=True, holds_complex=True, holds_rate=False),
     ".sigmf-meta": _SIGMF,
     ".sigmf-data": _SIGMF,
-    ".f32": Format(plain.write_raw),
+    ".f32": Format(plain.write_raw, holds_rate=False),
     ".csv": Format(plain.write_csv, many_channels=True),
+    ".mat": Format(matlab.write_mat, many_channels=True),
+    ".wav": Format(wav.write_wav, many_channels=True, needs_rate=True, needs_range=True),
+    ".i16": Format(awg.write_int16, holds_rate=False, needs_range=True),
+    # Each minimum and granularity suits all the instruments that take the format.
+    ".wfmx": _instrument(awg.write_tektronix_wfmx, 4800, 2, needs_rate=True),
+    ".wfm": _instrument(awg.write_tektronix_wfm, 1920, 64, needs_rate=True),
+    ".arb": _instrument(awg.write_keysight_arb, 32, 1, needs_rate=True),
+    ".bin": _instrument(awg.write_keysight_bin, 320, 192),
+    ".bin8": _instrument(awg.write_keysight_bin8, 1280, 256),
 }
 
 
@@ -60,7 +83,7 @@ def _in_volts(
     for chunk in chunks:
         if len(chunk) == 0:
             continue
-        block = np.asarray(chunk, np.complex64 if np.iscomplexobj(chunk) else np.float32)
+        block: Samples = np.asarray(chunk, np.complex64 if np.iscomplexobj(chunk) else np.float32)
         if (amplitude, offset) != (1, 0):
             block = np.float32(offset) + np.float32(amplitude) * block
         count += len(block)

@@ -12,7 +12,7 @@ from .waveform import Waveform
 
 _ROWS_AT_ONCE = 1 << 16
 # A spreadsheet would run a name that starts with one of these as a formula.
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_raw(file: BinaryIO, waveform: Waveform) -> None:
@@ -47,11 +47,13 @@ def write_sigmf_metadata(path: Path, waveform: Waveform) -> None:
 
 def write_csv(file: BinaryIO, waveform: Waveform) -> None:
     rate = waveform.sample_rate
-    names = [f"'{name}" if name.startswith(_FORMULA_STARTS) else name for name in waveform.names]
+    # With its unit, a name such as "1" or "rx_mV" cannot be taken for a sample or for a scale.
+    names = [" ".join([*name.split(), "(V)"]) for name in waveform.names]
+    names = [f"'{name}" if name.startswith(_FORMULA_STARTS) else name for name in names]
     # Nine digits give a float32 back exactly.
     formats = ["%.9g"] * len(names)
     if rate is not None:
-        names, formats = ["time", *names], ["%.14g", *formats]
+        names, formats = ["time (s)", *names], ["%.14g", *formats]
     header = io.StringIO()
     csv.writer(header, lineterminator="\n").writerow(names)
     file.write(header.getvalue().encode())

@@ -39,3 +39,8 @@ class Waveform:
     def marker(self, first: int, count: int) -> Samples:
         """1 where the trigger marker is high, for `count` samples from `first`."""
         return (np.arange(first, first + count) < self.marker_samples).astype(np.uint8)
+
+    def markers(self) -> Iterator[Samples]:
+        """The whole trigger marker, block by block."""
+        for first in range(0, self.samples, 1 << 18):
+            yield self.marker(first, min(1 << 18, self.samples - first))

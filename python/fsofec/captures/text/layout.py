@@ -1,0 +1,159 @@
+"""Finding the separator, the decimal mark and the table of numbers in the start of a text."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ...errors import InputError
+from .._text import cell_value
+
+# In order of preference: a comma may also be a decimal mark, and a space may be mere padding.
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_SAMPLE_ROWS = 60
+_SAMPLE_CHARACTERS = 1 << 15
+_COMMA_NUMBER = re.compile(r"\s*([+-]?\d+)(?:,(\d+))?([eE][+-]?\d+)?\s*")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`columns` are the cells that hold samples or times, from line `start` on."""
+
+    separator: str
+    decimal: str
+    columns: tuple[int, ...]
+    start: int
+
+
+def cells(line: str, separator: str) -> list[str]:
+    """The cells of a line, without quotes and padding."""
+    if '"' not in line:
+        found = line.split(None if separator == " " else separator)
+    elif separator == " ":
+        found = re.findall(r'(?:"[^"]*"|[^\s"])+', line)
+    else:
+        found = re.findall(f'((?:"[^"]*"|[^{separator}])*)[{separator}]', line + separator)
+    found = [cell.strip(" \t\x1a") for cell in found]
+    return [
+        cell[1:-1].replace('""', '"').strip() if cell[:1] == '"' == cell[-1:] else cell
+        for cell in found
+    ]
+
+
+def is_number(cell: str) -> bool:
+    """True for an over-range or invalid mark too."""
+    value = cell_value(cell, "?")
+    return value is not None and not math.isnan(value)
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip(' \t"').startswith(("#", "%", "//")) and "N/A" not in line[:6]
+
+
+def _numeric(row: list[str]) -> tuple[int, ...]:
+    return tuple(index for index, cell in enumerate(row) if is_number(cell))
+
+
+def _is_data(row: list[str], separator: str) -> bool:
+    numeric = _numeric(row)
+    if len(numeric) == sum(map(bool, row)):
+        return bool(numeric)
+    # Settings beside the data: a name, a value and a unit, then a time and a sample.
+    return separator != " " and {3, 4} <= set(numeric) and 2 not in numeric
+
+
+def _comma_is_decimal(sample: list[str], header: list[str]) -> bool:
+    """Whether lines such as `0,758` hold one number each rather than two."""
+    found = [_COMMA_NUMBER.fullmatch(line) for line in sample if re.match(r"\s*[+-]?\d", line)]
+    parts = [match.groups() for match in found if match]
+    if len(parts) < len(found) or not any(fraction for _, fraction, _ in parts):
+        return False
+    for whole, fraction, exponent in parts:
+        if whole == "-0" or exponent or fraction is None or re.match(r"0\d", fraction):
+            return True
+    wholes = [int(whole[:18]) for whole, _, _ in parts]
+    if len(steps := {b - a for a, b in pairwise(wholes)}) == 1 and steps.pop() > 0:
+        return False
+    if header:
+        return len(cells(header[-1], ",")) == 1
+    raise InputError(
+        f"{sample[-1].strip()!r} may be one number with a decimal comma or two columns; "
+        "add a first line that names each column"
+    )
+
+
+def _separator(sample: list[str], header: list[str]) -> str | None:
+    def score(separator: str) -> int:
+        rows = (cells(line, separator) for line in sample)
+        return sum(len(row) > 1 and _is_data(row, separator) for row in rows)
+
+    scores = {separator: score(separator) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    single = sum(is_number(line) for line in sample)
+    if best == "," and single >= scores[best] and _comma_is_decimal(sample, header):
+        return ";"
+    if single > scores[best] or (single and not scores[best]):
+        has_commas = any("," in line for line in sample if is_number(line))
+        return ";" if has_commas or not any("," in line for line in header) else ","
+    return best if scores[best] else None
+
+
+def _decimal(numbers: list[str], separator: str) -> str:
+    points, commas = (sum(mark in cell for cell in numbers) for mark in ".,")
+    if not points and not commas:
+        return "." if separator == "," else "?"
+    return "." if points >= commas else ","
+
+
+def _check_unsplit(rows: list[list[str]]) -> None:
+    """Refuse decimal commas between comma separators, which would read as twice the columns."""
+    numbers = [cell for row in rows for cell in row if is_number(cell)]
+    if any("." in cell or "," in cell for cell in numbers):
+        return
+    if any(re.match(r"0\d", cell) for row in rows for cell in row[1:]):
+        raise InputError(
+            f"commas seem to be both the separator and the decimal mark in {','.join(rows[-1])!r}; "
+            "save it with semicolons or decimal points"
+        )
+
+
+def _start(lines: list[str], separator: str, columns: tuple[int, ...]) -> int | None:
+    """The first data line. A damaged one counts, so that it is reported rather than skipped."""
+    suspect = None
+    for index, line in enumerate(lines):
+        row = cells(line, separator)
+        if len(row) <= columns[0] or not is_number(row[columns[0]]) or _is_comment(line):
+            suspect = None
+        elif len(row) > columns[-1]:
+            if all(is_number(row[column]) or not row[column] for column in columns):
+                return index if suspect is None else suspect
+            suspect = index if suspect is None else suspect
+    return None
+
+
+def find_layout(lines: list[str]) -> Layout | None:
+    """The layout that the last of `lines` follow, or None if they hold no table of numbers."""
+    content = [line for line in lines if line.strip(" \t;,|\x1a") and not _is_comment(line)]
+    longest = max(map(len, content[-_SAMPLE_ROWS:]), default=1)
+    sample = content[-max(3, min(_SAMPLE_ROWS, _SAMPLE_CHARACTERS // longest)) :]
+    first = next((i for i, line in enumerate(lines) if re.match(r"\s*[+-]?\d", line)), 0)
+    separator = _separator(sample, [line for line in lines[:first] if line.strip()])
+    if separator is None:
+        return None
+    rows = [row for line in sample if _is_data(row := cells(line, separator), separator)]
+    if not rows:
+        return None
+    if separator == ",":
+        _check_unsplit(rows)
+    usual = Counter(_numeric(row) for row in reversed(rows)).most_common(1)[0][0]
+    start = _start(lines, separator, usual)
+    if start is None:
+        return None
+    # A channel may be empty in most of the sample, because it is shorter or has gaps.
+    early = [cells(line, separator) for line in lines[start : start + 3]]
+    if usual[0] < 3:
+        agreed = Counter(column for row in early + rows for column in _numeric(row))
+        usual = tuple(sorted({*usual, *(c for c, n in agreed.items() if n > 2 and c > usual[0])}))
+    numbers = [row[column] for row in early + rows for column in usual if column < len(row)]
+    return Layout(separator, _decimal(numbers, separator), usual, start)
