@@ -43,7 +43,7 @@ std::optional<double> mark(std::string_view word)
         if (word == name)
             return -kOverRange;
     for (auto name : { "nan", "nan(ind)", "1.#qnan", "1.#ind", "na", "n/a", "#n/a", "#num!",
-                       "#value!", "#div/0!", "#name?", "null" })
+                       "#value!", "#div/0!", "#name?", "#ref!", "null" })
         if (word == name)
             return kInvalid;
     return std::nullopt;

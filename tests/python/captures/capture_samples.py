@@ -260,6 +260,9 @@ SAMPLES = {
         {"Channel_1.Data": [A + 1j * B]},
         do_compression=True,
     ),
+    "mat compressed": matlab(
+        {"fs": RATE, "a": A, "b": B}, {"a": [A], "b": [B]}, do_compression=True
+    ),
     "npy": npy(A.astype(">f8"), {"0": [A]}),
     "npy row": npy(CODES[:1], {"0": [A]}),
     "npy columns": npy(CODES[:2].T.astype("i2", order="C"), {"0": [A], "1": [B]}),

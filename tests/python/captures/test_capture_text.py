@@ -78,6 +78,10 @@ FORMS = {
         "CH4",
         RATE,
     ),
+    "time last": ("rx,time\n" + rows("{v},{t}"), "rx", RATE),
+    "remarks after the numbers": ("t,rx,note\n" + rows("{t},{v},checked"), "rx", RATE),
+    "dashes for units": ("time,rx\n-,-\n" + rows("{t},{v}"), "rx", RATE),
+    "title above one column": ("Run 7\n\nvolts\n" + rows("{v}"), "volts", None),
     "long header": ("a setting,off\n" * 9000 + PLAIN, "CH1", RATE),
 }
 
@@ -184,6 +188,23 @@ def test_marks(opened, mark, value):
     assert "over-range" in capture.warnings[0]
 
 
+def test_a_blank_line_in_a_single_column_is_reported(opened):
+    assert "blank lines" in opened(rows("{v}") + "\n" + rows("{v}")).warnings[0]
+
+
+def test_a_first_row_without_its_time_is_not_taken_for_names(opened):
+    capture = opened("time,rx\n,0.25\n" + rows("{t},{v}"))
+    assert (capture.channels, capture.samples) == (("rx",), 201)
+
+
+@pytest.mark.parametrize(("separator", "repeats"), [(",", 1), ("  ", 1), ("\t", 1), (", ", 1000)])
+def test_a_row_vector_is_one_channel(opened, separator, repeats):
+    values = np.tile(VOLTS, repeats)
+    capture = opened(separator.join(map(str, values.tolist())) + "\n")
+    np.testing.assert_allclose(read_all(capture), values, atol=1e-6)
+    assert capture.warnings == ()
+
+
 def test_a_footer_is_reported(opened):
     capture = opened(PLAIN + "End of data\n")
     assert capture.samples == 200
@@ -204,8 +225,9 @@ def test_a_footer_is_reported(opened):
         ("Record Length,1000\n" + PLAIN, "claims 1,000 samples, and it holds 200"),
         ("3,25\n1,5\n7,75\n", "decimal comma or two columns"),
         (commas(rows("{t:.7f},{v}")), "both the separator and the decimal mark"),
+        (("1.5," * 20_000 + "\n") * 2, "several very long lines"),
         ("time,volts\n", "no rows of numbers"),
-        ("1.5," * 200_000, "longer than the limit"),
+        ("v\n" + "1.5," * 200_000, "longer than the limit"),
     ],
     ids=lambda value: value[-20:],
 )

@@ -33,7 +33,7 @@ def written(tmp_path):
     ("ending", "rate", "error"),
     [
         *[(ending, None, 1e-7) for ending in (".npy", ".f32")],
-        *[(ending, 5e7, 1e-7) for ending in (".sigmf-meta", ".csv", ".mat", ".wfmx")],
+        *[(ending, 5e7, 1e-7) for ending in (".sigmf-meta", ".sigmf", ".csv", ".mat", ".wfmx")],
         *[(ending, 5e7, 2e-5) for ending in (".wav", ".arb")],
     ],
 )
@@ -100,6 +100,7 @@ def test_other_libraries_read_two_channels(written):
     for values in (
         variables["Y"],
         recording.read_samples().reshape(-1, 2),
+        sigmf.sigmffile.fromfile(str(written(".sigmf", both))).read_samples().reshape(-1, 2),
         np.load(written(".npy", both)),
         np.loadtxt(written(".csv", both), delimiter=",", skiprows=1)[:, 1:],
         scipy.io.wavfile.read(written(".wav", both))[1] / 32768,

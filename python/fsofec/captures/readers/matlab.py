@@ -9,7 +9,7 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -102,19 +102,18 @@ def _elements(source: Source, order: str, place: int, end: int) -> Iterator[_Ele
         place += 8 + length + (0 if kind == _COMPRESSED else -length % 8)
 
 
-def _inflated(source: Source, element: _Element) -> Source:
-    file, inflater = scratch_file(), zlib.decompressobj()
+def _inflate(source: Source, element: _Element, file: BinaryIO) -> None:
+    inflater, first = zlib.decompressobj(), file.tell()
     end = element.start + element.length
     try:
         # Deflate expands at most about a thousandfold, so small steps bound the memory.
         for place in range(element.start, end, 1 << 15):
             file.write(inflater.decompress(source.read(place, min(1 << 15, end - place))))
-            if file.tell() > 2**32 + 8:
+            if file.tell() - first > 2**32 + 8:
                 raise InputError(_DAMAGED)
     except zlib.error as error:
         raise InputError(f"it is damaged: an array does not decompress ({error})") from error
     file.flush()
-    return Source(source.path, file)
 
 
 def _v5_array(
@@ -159,10 +158,14 @@ def _v5_array(
 
 def _v5_variables(source: Source) -> Iterator[Variable | None]:
     order = "<" if source.read(126, 2) == b"IM" else ">"
+    scratch = None
     for element in _elements(source, order, 128, source.size):
         if element.kind == _COMPRESSED:
-            inner = _inflated(source, element)
-            first = next(_elements(inner, order, 0, 8))
+            scratch = scratch or scratch_file()
+            start = scratch.tell()
+            _inflate(source, element, scratch)
+            inner = Source(source.path, scratch)
+            first = next(_elements(inner, order, start, start + 8))
             yield from _v5_array(inner, order, first, ())
         else:
             yield from _v5_array(source, order, element, ())

@@ -35,6 +35,7 @@ _LENGTH = r"record ?length|(?:number of )?data points|^points"
 # Settings beside the data are on its first rows.
 _SIDE_ROWS = 40
 _MAX_HEADER_LINES = 2000
+_MAX_CELL = 200
 
 
 @dataclass(frozen=True)
@@ -74,13 +75,24 @@ def _title(name: str, unit_text: str) -> Title:
     return Title(name, kind, letter, factor)
 
 
+def _is_unit_row(row: list[str], has_names_above: bool) -> bool:
+    def is_unit(cell: str) -> bool:
+        return cell[:1] in "-([" or bool(_unit(cell) or _INDEX_NAME.fullmatch(cell))
+
+    if len(row) == 1:  # "volts" alone is a name, and so is "A".
+        return has_names_above and is_unit(row[0]) and not _CHANNEL_NAME.fullmatch(row[0])
+    if has_names_above and not _TIME_NAME.fullmatch(row[0]):
+        return all(map(is_unit, row[1:])) and (is_unit(row[0]) or _unit(row[-1]) is not None)
+    return all(map(is_unit, row))
+
+
 class Header:
     def __init__(self, lines: list[str], layout: Layout) -> None:
         self._layout = layout
         above = lines[: layout.start]
         if len(above) > _MAX_HEADER_LINES:
             above = above[: _MAX_HEADER_LINES // 2] + above[-_MAX_HEADER_LINES // 2 :]
-        rows = [self._cells(line) for line in above]
+        rows = [[cell[:_MAX_CELL] for cell in self._cells(line)] for line in above]
         self._rows = [row for row in rows if any(row) and not row[0].startswith("sep=")]
         settings = list(self._rows)
         for line in (
@@ -91,9 +103,12 @@ class Header:
             settings += [row[c - 3 : c] for c in layout.columns if c - 1 not in layout.columns]
         # Rigol puts a setting's value below its name.
         for names, values in zip(self._rows[-2:], self._rows[-1:], strict=False):
-            settings += [[k, v] for k, v in zip(names, values, strict=False) if k == "Increment"]
+            pairs = zip(names, values, strict=False)
+            settings += [[name, value] for name, value in pairs if name.lower() == "increment"]
         joiner = " " if layout.separator == " " else "\t"
-        self._settings = "\n".join(joiner.join(cell[:200] for cell in row) for row in settings)
+        self._settings = "\n".join(
+            joiner.join(cell[:_MAX_CELL] for cell in row) for row in settings
+        )
 
     def _cells(self, line: str) -> list[str]:
         line = re.sub(r"^\s*(#+|%+|//)(?![,;\t])", "", line)
@@ -103,7 +118,7 @@ class Header:
         row = cells(line, self._layout.separator)
         if self._layout.separator == " " and len(row) != width:
             # Names with spaces in them end at a unit or at a wider gap.
-            for gap in (r"\s{2,}|\t", r"(?<=[)\]])\s+", r"\s+(?![\s(\[])", r",\s*"):
+            for gap in (r"\s{2,}|\t", r"(?<=[)\]])\s+", r"(?<=\S)\s+(?![\s(\[])", r",\s*"):
                 if len(parts := re.split(gap, line.strip())) == width:
                     return parts
         return row
@@ -163,21 +178,16 @@ class Header:
         )
         if len(row) <= columns[-1] or not row[columns[-1]] or is_setting:
             return None
-        return [row[column][:200].rstrip(":") for column in columns]
+        return [row[column].rstrip(":") for column in columns]
 
     def titles(self) -> list[Title]:
         """One for each column."""
         blank = [""] * len(self._layout.columns)
         rows = [self._picked(row) for row in self._rows[-2:]]
         names, units = (rows.pop() if rows else None) or blank, blank
-        # "volts" alone is a name, and so is "A".
-        if any(_unit(cell) for cell in names) and all(
-            not cell or _unit(cell) or _INDEX_NAME.fullmatch(cell) or cell[0] in "(["
-            for cell in names
-        ):
-            above = rows[0] if rows else None
-            if above or len(names) > 1:
-                names, units = above or blank, names
+        above = rows[0] if rows else None
+        if _is_unit_row(names, above is not None):
+            names, units = above or blank, names
         return [_title(name, unit) for name, unit in zip(names, units, strict=True)]
 
     def sources(self) -> list[str]:

@@ -48,7 +48,8 @@ def is_number(cell: str) -> bool:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(("#", "%", "//")) and "N/A" not in line[:6]
+    """Spreadsheet errors, such as #N/A, are not comments."""
+    return re.match(r'[ \t"]*(%|//|#(?!N/A|[A-Z/0]+[!?]))', line) is not None
 
 
 def _numeric(row: list[str]) -> tuple[int, ...]:
@@ -59,8 +60,14 @@ def _is_data(row: list[str], separator: str) -> bool:
     numeric = _numeric(row)
     if len(numeric) == sum(map(bool, row)):
         return bool(numeric)
+    if separator == " " or not numeric:
+        return False
+    # Remarks may follow the numbers. One with a digit, or as short as a unit, may be a sample's.
+    texts = [(index, cell) for index, cell in enumerate(row) if cell and index not in numeric]
+    if all(index > numeric[-1] and re.fullmatch(r"\D{3,}", cell) for index, cell in texts):
+        return True
     # Settings beside the data: a name, a value and a unit, then a time and a sample.
-    return separator != " " and {3, 4} <= set(numeric) and 2 not in numeric
+    return {3, 4} <= set(numeric) and 2 not in numeric
 
 
 def _comma_is_decimal(sample: list[str], header: list[str]) -> bool:
@@ -123,8 +130,12 @@ def _start(lines: list[str], separator: str, columns: tuple[int, ...]) -> int | 
     suspect = None
     for index, line in enumerate(lines):
         row = cells(line, separator)
-        if len(row) <= columns[0] or not is_number(row[columns[0]]) or _is_comment(line):
+        if len(row) <= columns[0] or _is_comment(line):
             suspect = None
+        elif not is_number(row[columns[0]]):
+            # Whole numbers after an empty cell are names; fractions are a row that lost its time.
+            lost = not any(row[: columns[0] + 1]) and any("." in row[i] for i in _numeric(row))
+            suspect = index if lost else None
         elif len(row) > columns[-1]:
             if all(is_number(row[column]) or not row[column] for column in columns):
                 return index if suspect is None else suspect

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import TextIO
 
 import numpy as np
 
@@ -18,11 +17,10 @@ from ..timebase import Timebase, fit_timebase
 from ..traces import Scale
 from .header import Header, Title
 from .layout import Layout, find_layout
-from .table import Table, read_lines
+from .lines import line_blocks
+from .table import Table
 
-_FIRST_CHARACTERS = 1 << 15
-_BLOCK_CHARACTERS = 1 << 20
-_MAX_HEADER_CHARACTERS = 1 << 24
+_MAX_HEADER_CHARACTERS = 1 << 22
 _CONTROL = re.compile("[\0-\x08\x0e-\x19\x1b-\x1f]")
 
 
@@ -32,32 +30,31 @@ def matches(source: Source) -> bool:
     return bool(text) and not _CONTROL.search(text) and text.count("\ufffd") < 0.05 * len(text)
 
 
-def _find_table(file: TextIO) -> tuple[list[str], Layout]:
-    """Read lines until they end in the table."""
-    text = read_lines(file, _FIRST_CHARACTERS)
-    while True:
-        lines = text.split("\n")
+def _find_table(blocks: Iterator[str]) -> tuple[list[str], Layout]:
+    """Take blocks until they end in the table."""
+    lines, layout, characters = [""], None, 0
+    for block in blocks:
+        lines[-1:] = block.split("\n")
+        characters += len(block)
         layout = find_layout(lines)
         # A long header can end in a few lines that look like rows.
-        if layout and len(lines) - layout.start > 100:
-            return lines, layout
-        more = read_lines(file, len(text)) if len(text) < _MAX_HEADER_CHARACTERS else ""
-        if not more or (layout and len(text) > _BLOCK_CHARACTERS):
-            if layout is None:
-                first = next((line for line in reversed(lines) if line.strip()), "")
-                raise InputError(f"it is text, but holds no rows of numbers: {first[:80]!r}")
-            return (text + more).split("\n"), layout
-        text += more
+        if (layout and len(lines) - layout.start > 100) or characters > _MAX_HEADER_CHARACTERS:
+            break
+    if layout is None:
+        last = next((line for line in reversed(lines) if line.strip()), "")
+        raise InputError(f"it is text, but holds no rows of numbers: {last[:80]!r}")
+    return lines, layout
 
 
 def _parse(source: Source, progress: Progress) -> tuple[Header, Table]:
     with source.path.open(encoding=detect_encoding(source.head), errors="replace") as file:
-        lines, layout = _find_table(file)
+        rest = line_blocks(file)
+        lines, layout = _find_table(rest)
         checked_count(len(layout.columns), "columns", MAX_CHANNELS)
 
         def blocks() -> Iterator[str]:
             yield "\n".join(lines[layout.start :])
-            while text := read_lines(file, _BLOCK_CHARACTERS):
+            for text in rest:
                 yield text
                 progress(os.lseek(file.fileno(), 0, os.SEEK_CUR) / source.size)
 
@@ -96,41 +93,43 @@ def _sample_rate(stated: float | None, clock: Timebase | None, notes: list[str])
 
 def _axes(
     header: Header, table: Table, titles: list[Title], breaks: set[int], notes: list[str]
-) -> tuple[int, Timebase | None]:
-    """How many leading columns are an index or a time, and the time's fit. Adds to `breaks`."""
-    count = 0
-    for column, title in enumerate(titles[:-1][:2]):
-        if title.kind == "channel" or (not title.kind and table.rows < 3):
-            break
-        fit = fit_timebase(partial(table.column, column), breaks)
-        if fit is None and title.kind == "time":
-            notes.append("its time column is not evenly spaced, so it gives no sample rate")
-            return column + 1, None
+) -> tuple[list[int], Timebase | None]:
+    """The columns that are an index or a time, and the time's fit. Adds to `breaks`."""
+    # Without a name, only the first two columns can be axes, and the last never is.
+    candidates = list(range(min(2, len(titles) - 1)))
+    named = [column for column, title in enumerate(titles) if title.kind == "time"]
+    if named and candidates:
+        candidates = [*range(min(named[0], 1)), named[0]]
+    axes: list[int] = []
+    for column in candidates:
+        title, fit = titles[column], None
+        if title.kind in ("time", "index") or (not title.kind and table.rows > 2):
+            fit = fit_timebase(partial(table.column, column), breaks)
         if fit is None:
+            if title.kind == "time":
+                notes.append("its time column is not evenly spaced, so it gives no sample rate")
+                return [*axes, column], None
+            if named:
+                continue
             break
-        count = column + 1
+        axes.append(column)
         breaks.update(fit.breaks)
-        # A time that counts 0, 1, 2 is in seconds only if nothing says otherwise.
-        counts_rows = fit.is_index and title.unit != "s"
-        if title.kind != "index" and not counts_rows:
+        # A time that counts 0, 1, 2 is in seconds only if its unit says so.
+        counts_rows = title.kind == "index" or (fit.is_index and title.unit != "s")
+        if not counts_rows and (title.kind == "time" or not named):
             factor = title.factor if title.unit else header.factor("horizontal")
-            return count, replace(fit, interval=fit.interval * factor)
-    return count, None
+            return axes, replace(fit, interval=fit.interval * factor)
+    return axes, None
 
 
-def _channel_columns(table: Table, titles: list[Title], axes: int) -> list[int]:
-    """The columns after the axes, but for the copy of the time that some scopes put before each."""
-    columns = list(range(axes, len(titles)))
+def _channel_columns(table: Table, titles: list[Title], axes: list[int]) -> list[int]:
+    """The other columns, but for the copy of the time that some scopes put before each channel."""
+    columns = [column for column in range(len(titles)) if column not in axes]
     if axes and len(columns) > 2:
-        time = next(table.column(axes - 1))
-        columns = [
-            column
-            for column in columns
-            if column == columns[-1]
-            or not (
-                titles[column].kind == "time" or np.array_equal(next(table.column(column)), time)
-            )
-        ]
+        time = next(table.column(axes[-1]))
+        for column in columns[:-1]:
+            if titles[column].kind == "time" or np.array_equal(next(table.column(column)), time):
+                columns.remove(column)
     return [column for column in columns if table.ends[column]]
 
 

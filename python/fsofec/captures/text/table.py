@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import TextIO
 
 import numpy as np
 
@@ -12,24 +11,8 @@ from ..source import scratch_file
 from ..traces import Samples, Scale, Stored
 from .layout import Layout, cells, is_number
 
-MAX_LINE = 1 << 18
 _TABLE_VALUES = 1 << 17
 _MAX_FOOTER_LINES = 200
-_PLAIN_FORMS = (("\u2212", "-"), ("\u00a0", " "), ("\u221e", "inf"), ("\ufeff", ""))
-
-
-def read_lines(file: TextIO, size: int) -> str:
-    """About `size` characters, up to the end of a line."""
-    text = file.read(size)
-    rest = file.readline(MAX_LINE)
-    if len(rest) == MAX_LINE:
-        raise InputError(
-            f"a line is longer than the limit of {MAX_LINE:,} characters; save one sample to a line"
-        )
-    text += rest
-    for typeset, plain in () if text.isascii() else _PLAIN_FORMS:
-        text = text.replace(typeset, plain)
-    return text
 
 
 class Table:
@@ -54,13 +37,13 @@ class Table:
         layout = self._layout
         parser = RowParser(layout.separator, layout.decimal, layout.columns)
         values = np.empty(_TABLE_VALUES)
-        line, tail = layout.start + 1, ""
+        line, skipped, tail = layout.start + 1, 0, ""
         for block in blocks:
             text, place, tail = block.encode(), 0, (tail + block[-4096:])[-4096:]
             while place < len(text):
                 rows, lines, place, stopped = parser.parse(text, place, values)
                 self._store(values[: rows * self._width].reshape(rows, self._width))
-                line += lines
+                line, skipped = line + lines, skipped + lines - rows
                 if stopped:
                     end = text.find(b"\n", place) + 1 or len(text)
                     self._other_line(line, text[place:end].decode())
@@ -70,6 +53,10 @@ class Table:
                     raise self._not_a_row(*self._footer[0])
         self._file.flush()
         self._check_last_number(tail)
+        # In a single column, a blank line may be a lost sample, unless every row has one.
+        skipped -= len(tail[len(tail.rstrip(' \t\n\x1a",;')) :].splitlines()[1:])
+        if self._width == 1 and not self._footer and 0 < skipped < self.rows // 4:
+            self.warnings.append("blank lines or comments among its samples were skipped")
         if self._footer:
             line, words = self._footer[0]
             self.warnings.append(f"the text from line {line} on was ignored: {words[:60]!r}")
@@ -112,7 +99,7 @@ class Table:
 
     def _check_last_number(self, tail: str) -> None:
         """A file cut in its last number still parses, but that number is shorter than the rest."""
-        lines = tail.split("\n")[1:][-12:]
+        lines = tail.split("\n")[1:]
         if len(lines) < 6 or not lines[-1].strip(" \t\x1a"):
             return
         ends = [(cells(line, self._layout.separator) or [""])[-1] for line in lines]

@@ -48,6 +48,7 @@ _FORMATS = {
     ".npy": Format(plain.write_npy, many_channels=True, holds_complex=True, holds_rate=False),
     ".sigmf-meta": _SIGMF,
     ".sigmf-data": _SIGMF,
+    ".sigmf": Format(plain.write_sigmf_archive, many_channels=True, holds_complex=True),
     ".f32": Format(plain.write_raw, holds_rate=False),
     ".csv": Format(plain.write_csv, many_channels=True),
     ".mat": Format(matlab.write_mat, many_channels=True),
@@ -167,5 +168,5 @@ def write_waveform(
         with data.open("wb") as file:
             file_format.write(file, waveform)
         if metadata:
-            plain.write_sigmf_metadata(metadata[0], waveform)
+            metadata[0].write_bytes(plain.sigmf_metadata(waveform))
     return tuple(waveform.notes)

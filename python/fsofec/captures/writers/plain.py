@@ -2,7 +2,6 @@
 
 import csv
 import io
-from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
@@ -28,7 +27,7 @@ def write_npy(file: BinaryIO, waveform: Waveform) -> None:
     write_raw(file, waveform)
 
 
-def write_sigmf_metadata(path: Path, waveform: Waveform) -> None:
+def sigmf_metadata(waveform: Waveform) -> bytes:
     from sigmf import SigMFFile
 
     fields: dict[str, object] = {
@@ -42,7 +41,25 @@ def write_sigmf_metadata(path: Path, waveform: Waveform) -> None:
     metadata.add_capture(0)
     if waveform.marker_samples:
         metadata.add_annotation(0, waveform.marker_samples, {"core:label": "trigger"})
-    path.write_text(metadata.dumps() + "\n", encoding="utf-8")
+    return f"{metadata.dumps()}\n".encode()
+
+
+def write_sigmf_archive(file: BinaryIO, waveform: Waveform) -> None:
+    """A tar file, written member by member so that the samples can stream into it."""
+    import tarfile
+
+    def begin(ending: str, size: int) -> None:
+        member = tarfile.TarInfo(f"waveform/waveform.sigmf-{ending}")
+        member.size = size
+        file.write(member.tobuf(tarfile.PAX_FORMAT))
+
+    metadata = sigmf_metadata(waveform)
+    begin("meta", len(metadata))
+    file.write(metadata + bytes(-len(metadata) % tarfile.BLOCKSIZE))
+    size = waveform.samples * len(waveform.names) * np.dtype(waveform.dtype).itemsize
+    begin("data", size)
+    write_raw(file, waveform)
+    file.write(bytes(-size % tarfile.BLOCKSIZE + 2 * tarfile.BLOCKSIZE))
 
 
 def write_csv(file: BinaryIO, waveform: Waveform) -> None:
