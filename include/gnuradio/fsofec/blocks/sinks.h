@@ -1,0 +1,75 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/fsofec/fec/codec.h>
+#include <gnuradio/fsofec/modem/demodulator.h>
+#include <gnuradio/fsofec/modem/frame_sync.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::fsofec {
+
+struct ErrorCounts {
+    uint64_t bits = 0;
+    uint64_t bit_errors = 0;
+    uint64_t blocks = 0;
+    uint64_t block_errors = 0;
+
+    /// Both are 0 until something has been counted.
+    double ber() const;
+    double bler() const;
+};
+
+/// Compares sent bits (input 0) with received ones (input 1), in blocks of `block_length`. The
+/// "counts" port gets a dict of the totals after every `report_blocks` blocks.
+class error_counter : public gr::sync_block {
+public:
+    using sptr = std::shared_ptr<error_counter>;
+    static sptr make(size_t block_length, size_t report_blocks = 1000);
+    error_counter(size_t block_length, size_t report_blocks);
+
+    ErrorCounts counts();
+    void reset();
+
+    int work(int noutput_items, gr_vector_const_void_star& input_items,
+             gr_vector_void_star& output_items) override;
+
+private:
+    void publish();
+
+    size_t block_length_;
+    size_t report_blocks_;
+    ErrorCounts counts_;
+};
+
+/// Collects a receiver's words and tags for a program to take in batches. An optional second
+/// input takes the decoder's LLRs, and keeps their signs.
+class codeword_sink : public gr::block {
+public:
+    struct Batch {
+        std::vector<uint8_t> words;
+        std::vector<uint8_t> hard_decisions;
+        std::vector<Verdict> verdicts;
+        std::vector<FrameInfo> frames;
+        std::vector<ChannelEstimate> estimates;
+    };
+
+    using sptr = std::shared_ptr<codeword_sink>;
+    static sptr make(size_t n, size_t k, size_t words_per_frame);
+    codeword_sink(size_t n, size_t k, size_t words_per_frame);
+
+    /// The whole frames that have come since the last call.
+    Batch take();
+
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items, gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
+
+private:
+    size_t frame_bits_;
+    size_t frame_llrs_;
+    Batch batch_;
+    std::vector<gr::tag_t> tags_;
+};
+
+}  // namespace gr::fsofec

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <gnuradio/fsofec/modem/framing.h>
+#include <gnuradio/fsofec/modem/keying.h>
+
+#include <memory>
+
+namespace gr::fsofec {
+
+/// Where the demodulator's channel state information comes from.
+enum class Csi : uint8_t {
+    none,      ///< Long-term mean levels: a fixed threshold, blind to fading.
+    pilot,     ///< Each pilot's levels, held until the next pilot.
+    tracking,  ///< Both levels and the noise on each, followed through pilots and payload.
+};
+
+/// What the demodulator measured in one body, in the units of its input.
+struct ChannelEstimate {
+    /// On level less off level, at even steps through the body.
+    std::vector<float> amplitude;
+    float off_level = 0;
+    float noise_variance = 0;
+};
+
+class LevelEstimator;
+
+/// Turns the slots of a frame's body into LLRs of its payload bits; positive means 1. Tracking
+/// also works without pilots, if the bits are about balanced.
+class SoftDemodulator {
+public:
+    SoftDemodulator(const FrameFormat& format, Keying keying, Csi csi = Csi::tracking);
+    ~SoftDemodulator();
+
+    size_t body_slots() const { return slot_llrs_.size(); }
+    size_t payload() const { return format_.payload(); }
+
+    /// The estimate stays valid until the next call.
+    const ChannelEstimate& demodulate(Span<const float> body, Span<float> llrs);
+    /// The same with the gain of each slot and the noise known, as only a simulation can.
+    void demodulate_known(Span<const float> body, Span<const float> gains, double noise_variance,
+                          Span<float> llrs);
+
+private:
+    void collect_payload(Span<float> llrs) const;
+
+    FrameFormat format_;
+    Keying keying_;
+    std::unique_ptr<LevelEstimator> estimator_;
+    std::vector<float> slot_llrs_;
+    ChannelEstimate estimate_;
+};
+
+}  // namespace gr::fsofec

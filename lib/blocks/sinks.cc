@@ -1,0 +1,136 @@
+#include <gnuradio/fsofec/blocks/sinks.h>
+
+#include <gnuradio/io_signature.h>
+
+#include <algorithm>
+
+#include "blocks/tags.h"
+#include "require.h"
+
+namespace gr::fsofec {
+namespace {
+
+constexpr size_t kMaxBlockLength = size_t{1} << 24U;
+
+double ratio(uint64_t part, uint64_t whole) {
+    return whole > 0 ? static_cast<double>(part) / static_cast<double>(whole) : 0;
+}
+
+}  // namespace
+
+double ErrorCounts::ber() const {
+    return ratio(bit_errors, bits);
+}
+
+double ErrorCounts::bler() const {
+    return ratio(block_errors, blocks);
+}
+
+error_counter::sptr error_counter::make(size_t block_length, size_t report_blocks) {
+    require(block_length >= 1 && block_length <= kMaxBlockLength,
+            "the block length must be from 1 to ", kMaxBlockLength);
+    require(report_blocks >= 1, "a report needs at least one block");
+    return gnuradio::make_block_sptr<error_counter>(block_length, report_blocks);
+}
+
+error_counter::error_counter(size_t block_length, size_t report_blocks)
+    : gr::sync_block("fsofec_error_counter", gr::io_signature::make(2, 2, 1),
+                     gr::io_signature::make(0, 0, 0)),
+      block_length_(block_length),
+      report_blocks_(report_blocks) {
+    set_output_multiple(static_cast<int>(block_length));
+    message_port_register_out(pmt::intern("counts"));
+}
+
+ErrorCounts error_counter::counts() {
+    const gr::thread::scoped_lock lock(d_setlock);
+    return counts_;
+}
+
+void error_counter::reset() {
+    const gr::thread::scoped_lock lock(d_setlock);
+    counts_ = {};
+}
+
+void error_counter::publish() {
+    message_port_pub(pmt::intern("counts"),
+                     tags::make_dict({{"bits", pmt::from_uint64(counts_.bits)},
+                                      {"bit_errors", pmt::from_uint64(counts_.bit_errors)},
+                                      {"blocks", pmt::from_uint64(counts_.blocks)},
+                                      {"block_errors", pmt::from_uint64(counts_.block_errors)},
+                                      {"ber", pmt::from_double(counts_.ber())},
+                                      {"bler", pmt::from_double(counts_.bler())}}));
+}
+
+int error_counter::work(int noutput_items, gr_vector_const_void_star& input_items,
+                        gr_vector_void_star& /*output_items*/) {
+    const auto* sent = static_cast<const uint8_t*>(input_items[0]);
+    const auto* received = static_cast<const uint8_t*>(input_items[1]);
+    const gr::thread::scoped_lock lock(d_setlock);
+    for (size_t start = 0; start < static_cast<size_t>(noutput_items); start += block_length_) {
+        uint32_t errors = 0;
+        for (size_t i = start; i < start + block_length_; ++i)
+            errors += (sent[i] ^ received[i]) & 1U;
+        counts_.bits += block_length_;
+        counts_.bit_errors += errors;
+        counts_.block_errors += errors > 0 ? 1 : 0;
+        if (++counts_.blocks % report_blocks_ == 0) publish();
+    }
+    return noutput_items;
+}
+
+codeword_sink::sptr codeword_sink::make(size_t n, size_t k, size_t words_per_frame) {
+    require(k >= 1 && k <= n && words_per_frame >= 1 && n <= kMaxBlockLength / words_per_frame,
+            "the sink needs 1 <= k <= n, and from 1 to ", kMaxBlockLength, " bits a frame");
+    return gnuradio::make_block_sptr<codeword_sink>(n, k, words_per_frame);
+}
+
+codeword_sink::codeword_sink(size_t n, size_t k, size_t words_per_frame)
+    : gr::block("fsofec_codeword_sink", gr::io_signature::makev(1, 2, {1, sizeof(float)}),
+                gr::io_signature::make(0, 0, 0)),
+      frame_bits_(k * words_per_frame),
+      frame_llrs_(n * words_per_frame) {
+    // This makes the buffers upstream large enough for a frame.
+    set_output_multiple(static_cast<int>(frame_bits_));
+}
+
+codeword_sink::Batch codeword_sink::take() {
+    const gr::thread::scoped_lock lock(d_setlock);
+    return std::exchange(batch_, {});
+}
+
+void codeword_sink::forecast(int /*noutput_items*/, gr_vector_int& required) {
+    required[0] = static_cast<int>(frame_bits_);
+    if (required.size() > 1) required[1] = static_cast<int>(frame_llrs_);
+}
+
+int codeword_sink::general_work(int /*noutput_items*/, gr_vector_int& ninput_items,
+                                gr_vector_const_void_star& input_items,
+                                gr_vector_void_star& /*output_items*/) {
+    const gr::thread::scoped_lock lock(d_setlock);
+    size_t frames = ninput_items[0] / frame_bits_;
+    if (input_items.size() > 1) {
+        frames = std::min(frames, ninput_items[1] / frame_llrs_);
+        const Span<const float> llrs(static_cast<const float*>(input_items[1]),
+                                     frames * frame_llrs_);
+        auto& decisions = batch_.hard_decisions;
+        decisions.resize(decisions.size() + llrs.size());
+        std::transform(llrs.begin(), llrs.end(),
+                       decisions.end() - static_cast<ptrdiff_t>(llrs.size()),
+                       [](float llr) { return llr > 0; });
+        consume(1, static_cast<int>(llrs.size()));
+    }
+    const Span<const uint8_t> bits(static_cast<const uint8_t*>(input_items[0]),
+                                   frames * frame_bits_);
+    batch_.words.insert(batch_.words.end(), bits.begin(), bits.end());
+    get_tags_in_window(tags_, 0, 0, bits.size());
+    for (const gr::tag_t& tag : tags_) {
+        if (tag.key == tags::verdict_key()) batch_.verdicts.push_back(tags::to_verdict(tag.value));
+        if (tag.key == tags::frame_key()) batch_.frames.push_back(tags::to_frame(tag.value));
+        if (tag.key == tags::csi_key()) batch_.estimates.push_back(tags::to_estimate(tag.value));
+    }
+    consume(0, static_cast<int>(bits.size()));
+    return static_cast<int>(bits.size());
+}
+
+}  // namespace gr::fsofec

@@ -1,0 +1,95 @@
+#include <gnuradio/fsofec/fec/ldpc.h>
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "fec/ldpc/engine.h"
+#include "fec/llr.h"
+#include "require.h"
+
+namespace gr::fsofec {
+
+/// Keeps the engine's lanes busy: a lane takes the next codeword as soon as its own is done.
+class LdpcDecoder::Scheduler {
+public:
+    Scheduler(const LdpcCode& code, LdpcAlgorithm algorithm, size_t iterations, bool skip_hopeless)
+        : code_(code),
+          engine_(algorithm == LdpcAlgorithm::layered ? ldpc::make_layered(code)
+                                                      : ldpc::make_sum_product(code)),
+          max_iterations_(iterations),
+          skip_hopeless_(skip_hopeless),
+          checked_word_(code.positions().size()) {}
+
+    void decode(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) {
+        const size_t lanes = engine_->lanes();
+        std::array<std::optional<Job>, ldpc::kMaxEngineLanes> jobs;
+        size_t started = 0;
+        for (size_t finished = 0; finished < verdicts.size();) {
+            for (size_t lane = 0; lane < lanes && started < verdicts.size(); ++lane) {
+                if (jobs[lane]) continue;
+                engine_->load(lane, llrs.row(started, code_.n()));
+                jobs[lane] = Job{started++, 0};
+            }
+            const ldpc::LaneSet unsatisfied = engine_->iterate();
+            for (size_t lane = 0; lane < lanes; ++lane) {
+                auto& job = jobs[lane];
+                if (!job) continue;
+                const auto verdict = judge(((unsatisfied >> lane) & 1U) == 0, ++job->iterations,
+                                           llrs.row(job->codeword, code_.n()));
+                if (!verdict) continue;
+                verdicts[job->codeword] =
+                    finish(lane, *verdict, words.row(job->codeword, code_.k()));
+                job.reset();
+                ++finished;
+            }
+        }
+    }
+
+private:
+    struct Job {
+        size_t codeword;
+        size_t iterations;
+    };
+
+    /// Nothing if the codeword needs another iteration.
+    std::optional<Verdict> judge(bool satisfied, size_t iterations, Span<const float> llrs) const {
+        const size_t unknowns = checked_word_.size();
+        if (iterations == 1 && is_blank(llrs, unknowns)) return Verdict::erased;
+        if (satisfied) return Verdict::passed;
+        if (iterations == 1 && skip_hopeless_ && is_hopeless(llrs, unknowns))
+            return Verdict::erased;
+        if (iterations == max_iterations_) return Verdict::failed;
+        return std::nullopt;
+    }
+
+    Verdict finish(size_t lane, Verdict verdict, Span<uint8_t> word) {
+        engine_->decisions(lane, code_.positions(), checked_word_.data());
+        std::copy_n(checked_word_.begin(), word.size(), word.begin());
+        const bool crc_objects = verdict == Verdict::passed && !code_.crc().check(checked_word_);
+        return crc_objects ? Verdict::failed : verdict;
+    }
+
+    LdpcCode code_;
+    std::unique_ptr<ldpc::Engine> engine_;
+    size_t max_iterations_;
+    bool skip_hopeless_;
+    std::vector<uint8_t> checked_word_;
+};
+
+LdpcDecoder::LdpcDecoder(const LdpcCode& code, LdpcAlgorithm algorithm, size_t iterations,
+                         bool skip_hopeless)
+    : Decoder(code.n(), code.k()) {
+    require(iterations >= 1 && iterations <= kMaxIterations, "iterations must be from 1 to ",
+            kMaxIterations, ", not ", iterations);
+    scheduler_ = std::make_unique<Scheduler>(code, algorithm, iterations, skip_hopeless);
+}
+
+LdpcDecoder::~LdpcDecoder() = default;
+
+void LdpcDecoder::decode_batch(Span<const float> llrs, Span<uint8_t> words,
+                               Span<Verdict> verdicts) {
+    scheduler_->decode(llrs, words, verdicts);
+}
+
+}  // namespace gr::fsofec

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+
+#include "aligned.h"
+#include "fec/polar/tree.h"
+
+namespace gr::fsofec::polar {
+
+/// List decoding with a path in each SIMD lane. Every LLR and decision is a row of `width` lanes.
+/// Paths are never copied: a subtree reports which lane each survivor came from, and its parent
+/// permutes rows as it reads them.
+class ListDecoder {
+public:
+    static constexpr size_t kMinWidth = 8;
+
+    ListDecoder(const PolarCode& code, size_t list_size);
+
+    /// Decode fixed-point LLRs in natural order.
+    void decode(const int16_t* llrs);
+    size_t size() const { return state_.list_size; }
+    /// The codeword x of the last decode's `rank`-th most likely path.
+    void codeword(size_t rank, uint8_t* bits) const;
+
+    struct State {
+        size_t n;
+        size_t list_size;
+        size_t width;
+        std::vector<Node> nodes;
+        AlignedVector<int16_t> llrs;  // A node of size s reads rows s .. 2s - 1.
+        AlignedVector<int16_t> decisions;
+        AlignedVector<int32_t> metrics;
+    };
+
+private:
+    State state_;
+    std::array<uint8_t, PolarDecoder::kMaxListSize> lane_by_rank_{};
+};
+
+}  // namespace gr::fsofec::polar

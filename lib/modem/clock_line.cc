@@ -1,0 +1,84 @@
+#include "modem/clock_line.h"
+
+#include <gnuradio/fsofec/span.h>
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "modem/clock_line.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::fsofec::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+std::complex<float> correlate_squares(const float* samples, Span<const std::complex<float>> taps,
+                                      Span<const float> cosines, const float* sines,
+                                      float* HWY_RESTRICT scratch) {
+    const hn::CappedTag<float, kMaxLanes<float>> d;
+    const size_t lag = taps.size();
+    const size_t count = cosines.size();
+    float* differences = scratch + kMaxLanes<float>;
+    const float* earlier = samples - lag;
+    for (size_t i = 1; i < lag; ++i) *(differences - i) = *(samples - i) - *(earlier - i);
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        hn::Store(hn::Sub(hn::LoadU(d, samples + i), hn::LoadU(d, earlier + i)), d,
+                  differences + i);
+    }
+    auto sum_real = hn::Zero(d);
+    auto sum_imag = hn::Zero(d);
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        auto real = hn::Zero(d);
+        auto imag = hn::Zero(d);
+        for (size_t tap = 0; tap < lag; ++tap) {
+            const auto difference = hn::LoadU(d, differences + i - tap);
+            real = hn::MulAdd(difference, hn::Set(d, taps[tap].real()), real);
+            imag = hn::MulAdd(difference, hn::Set(d, taps[tap].imag()), imag);
+        }
+        const auto square_real = hn::NegMulAdd(imag, imag, hn::Mul(real, real));
+        const auto square_imag = hn::Mul(hn::Add(real, real), imag);
+        const auto cosine = hn::Load(d, &cosines[i]);
+        const auto sine = hn::Load(d, sines + i);
+        sum_real = hn::Add(sum_real, hn::MulAdd(square_imag, sine, hn::Mul(square_real, cosine)));
+        sum_imag =
+            hn::Add(sum_imag, hn::NegMulAdd(square_real, sine, hn::Mul(square_imag, cosine)));
+    }
+    return {hn::GetLane(hn::SumOfLanes(d, sum_real)), hn::GetLane(hn::SumOfLanes(d, sum_imag))};
+}
+
+}  // namespace gr::fsofec::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::fsofec {
+
+HWY_EXPORT(correlate_squares);
+
+ClockLine::ClockLine(double samples_per_symbol) : samples_per_symbol_(samples_per_symbol) {
+    const double length = std::round(samples_per_symbol);
+    for (size_t tap = 0; tap < static_cast<size_t>(length); ++tap) {
+        const double from_centre = static_cast<double>(tap) - (length - 1) / 2;
+        taps_.emplace_back(std::polar(1.0, M_PI * from_centre / samples_per_symbol));
+    }
+    const size_t block =
+        round_up(std::lround(kBlockSymbols * samples_per_symbol), kMaxLanes<float>);
+    for (size_t i = 0; i < block; ++i) {
+        const double filter_centre = static_cast<double>(i) + 1 - length;
+        const double angle = 2 * M_PI * filter_centre / samples_per_symbol;
+        cosines_.push_back(static_cast<float>(std::cos(angle)));
+        sines_.push_back(static_cast<float>(std::sin(angle)));
+    }
+    differences_.resize(kMaxLanes<float> + block);
+}
+
+std::complex<double> ClockLine::measure(const float* samples, int64_t start) {
+    const std::complex<double> line = HWY_DYNAMIC_DISPATCH(correlate_squares)(
+        samples, taps_, cosines_, sines_.data(), differences_.data());
+    const double cycles = static_cast<double>(start) / samples_per_symbol_;
+    return line * std::polar(1.0, -2 * M_PI * (cycles - std::floor(cycles)));
+}
+
+}  // namespace gr::fsofec
+#endif

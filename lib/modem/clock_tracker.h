@@ -1,0 +1,42 @@
+#pragma once
+
+#include <complex>
+#include <vector>
+
+namespace gr::fsofec {
+
+/// Follows the phase and frequency of the clock line from windows of its block measurements.
+class ClockTracker {
+public:
+    /// A window has 2 * `half_window` blocks, and windows are `hop` blocks apart. Frequencies are
+    /// in cycles a block.
+    ClockTracker(size_t half_window, size_t hop, double max_frequency);
+
+    /// The unwrapped phase, in cycles, at the centre of the next window.
+    double next_phase(const std::complex<double>* window);
+
+    /// The mean over all the windows that showed a clock; NaN if none has.
+    double mean_frequency() const;
+    double locked_fraction() const;
+
+private:
+    std::complex<double> sum_at(double frequency) const;
+    void update_frequency(double energy);
+
+    double hop_;
+    double bin_width_;
+    std::vector<double> weights_;
+    std::vector<std::complex<double>> weighted_;
+    std::vector<std::complex<double>> bin_turns_;
+    std::vector<std::complex<double>> bin_sums_;
+    std::vector<double> spectrum_;
+    double frequency_ = 0;
+    double phase_ = 0;
+    bool was_locked_ = false;
+    double windows_ = 0;
+    double locked_windows_ = 0;
+    double steady_hops_ = 0;
+    double steady_advance_ = 0;
+};
+
+}  // namespace gr::fsofec

@@ -1,0 +1,68 @@
+#include <gnuradio/fsofec/modem/demodulator.h>
+
+#include <algorithm>
+
+#include "modem/level_estimator.h"
+#include "require.h"
+
+namespace gr::fsofec {
+namespace {
+
+// No estimate is good enough to claim more, and a glitch must stay correctable.
+constexpr float kSurestLlr = 24;
+
+float limited(float llr) {
+    // In this order a NaN comes out finite, and the compiler can use SIMD.
+    const float low = llr > -kSurestLlr ? llr : -kSurestLlr;
+    return low < kSurestLlr ? low : kSurestLlr;
+}
+
+}  // namespace
+
+SoftDemodulator::SoftDemodulator(const FrameFormat& format, Keying keying, Csi csi)
+    : format_(format), keying_(keying), slot_llrs_(format.body() * slots_per_bit(keying)) {
+    const SlotLayout layout{
+        slot_levels(keying, format.pilot()),
+        (format.pilot().size() + format.pilot_spacing()) * slots_per_bit(keying), body_slots()};
+    estimator_ = csi == Csi::tracking ? make_level_tracker(layout)
+                                      : make_pilot_estimator(layout, csi == Csi::pilot);
+}
+
+SoftDemodulator::~SoftDemodulator() = default;
+
+const ChannelEstimate& SoftDemodulator::demodulate(Span<const float> body, Span<float> llrs) {
+    require(body.size() == body_slots() && llrs.size() == payload(), "a body has ", body_slots(),
+            " slots and ", payload(), " payload bits");
+    estimator_->estimate(body, slot_llrs_, estimate_);
+    collect_payload(llrs);
+    return estimate_;
+}
+
+void SoftDemodulator::demodulate_known(Span<const float> body, Span<const float> gains,
+                                       double noise_variance, Span<float> llrs) {
+    require(body.size() == body_slots() && gains.size() == body_slots() && llrs.size() == payload(),
+            "a body has ", body_slots(), " slots and gains, and ", payload(), " payload bits");
+    const auto precision = static_cast<float>(1 / std::max(noise_variance, 1e-20));
+    for (size_t i = 0; i < body.size(); ++i) {
+        slot_llrs_[i] = gains[i] * (body[i] - gains[i] / 2) * precision;
+    }
+    collect_payload(llrs);
+}
+
+void SoftDemodulator::collect_payload(Span<float> llrs) const {
+    const size_t slots = slots_per_bit(keying_);
+    const float* in = slot_llrs_.data();
+    for (size_t done = 0; done < llrs.size(); done += format_.pilot_spacing()) {
+        const size_t count = std::min(format_.pilot_spacing(), llrs.size() - done);
+        float* out = &llrs[done];
+        in += format_.pilot().size() * slots;
+        if (keying_ == Keying::ppm) {
+            for (size_t i = 0; i < count; ++i) out[i] = limited(in[2 * i + 1] - in[2 * i]);
+        } else {
+            std::transform(in, in + count, out, limited);
+        }
+        in += count * slots;
+    }
+}
+
+}  // namespace gr::fsofec

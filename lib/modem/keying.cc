@@ -1,0 +1,64 @@
+#include <gnuradio/fsofec/modem/keying.h>
+
+#include <algorithm>
+
+#include "require.h"
+
+namespace gr::fsofec {
+
+std::vector<uint8_t> slot_levels(Keying keying, Span<const uint8_t> bits) {
+    std::vector<uint8_t> levels;
+    for (const uint8_t bit : bits) {
+        for (size_t slot = 0; slot < slots_per_bit(keying); ++slot) {
+            levels.push_back(slot_level(keying, bit, slot));
+        }
+    }
+    return levels;
+}
+
+Modulator::Modulator(Keying keying, double samples_per_bit)
+    : keying_(keying),
+      samples_per_slot_(samples_per_bit / static_cast<double>(slots_per_bit(keying))) {
+    require(samples_per_slot_ >= 1 && samples_per_slot_ <= 1e5,
+            "the modulator needs from 1 to 100000 samples a slot, not ", samples_per_slot_);
+}
+
+void Modulator::push(Span<const uint8_t> bits, std::vector<float>& samples) {
+    const size_t slots = slots_per_bit(keying_);
+    const auto end_of = [this](uint64_t slot) {
+        return static_cast<double>(static_cast<int64_t>(slot)) * samples_per_slot_;
+    };
+    const size_t start = samples.size();
+    const size_t count = static_cast<uint64_t>(end_of(slots_ + bits.size() * slots)) - samples_;
+    // Writing in fixed runs, which may overshoot, is much quicker than exact short fills.
+    constexpr size_t kRun = 8;
+    samples.resize(start + count + kRun);
+    float* out = samples.data() + start;
+    for (const uint8_t bit : bits) {
+        for (size_t slot = 0; slot < slots; ++slot) {
+            const float level = slot_level(keying_, bit, slot);
+            const double end = end_of(++slots_);
+            const auto closed = static_cast<int64_t>(end);
+            const size_t length = closed - samples_;
+            for (size_t i = 0; i < length; i += kRun) std::fill_n(out + i, kRun, level);
+            if (length > 0) {
+                *out = static_cast<float>(light_ + (1 - filled_) * level);
+                light_ = filled_ = 0;
+            }
+            const double fraction = end - static_cast<double>(closed);
+            light_ += (fraction - filled_) * level;
+            filled_ = fraction;
+            samples_ = closed;
+            out += length;
+        }
+    }
+    samples.resize(start + count);
+}
+
+void Modulator::finish(std::vector<float>& samples) {
+    if (filled_ >= 0.5) samples.push_back(static_cast<float>(light_ / filled_));
+    light_ = filled_ = 0;
+    slots_ = samples_ = 0;
+}
+
+}  // namespace gr::fsofec

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <gnuradio/fsofec/modem/demodulator.h>
+
+#include <algorithm>
+
+namespace gr::fsofec {
+
+/// Where the pilots lie in a body, in slots.
+struct SlotLayout {
+    std::vector<uint8_t> pilot;
+    size_t group;
+    size_t body;
+
+    /// How often the pilot has its rarer level.
+    size_t rarer_level() const {
+        const size_t ones = std::count(pilot.begin(), pilot.end(), 1);
+        return std::min(ones, pilot.size() - ones);
+    }
+};
+
+/// Estimates the channel over one body, and from it the LLR that each slot is lit.
+class LevelEstimator {
+public:
+    virtual ~LevelEstimator() = default;
+    virtual void estimate(Span<const float> body, Span<float> llrs, ChannelEstimate& channel) = 0;
+};
+
+std::unique_ptr<LevelEstimator> make_pilot_estimator(const SlotLayout& layout, bool follow_fading);
+std::unique_ptr<LevelEstimator> make_level_tracker(const SlotLayout& layout);
+
+}  // namespace gr::fsofec

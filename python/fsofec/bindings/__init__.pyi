@@ -1,0 +1,223 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..arrays import Bits, Reals, Samples
+
+def instruction_sets() -> list[str]: ...
+def force_instruction_set(name: str) -> None: ...
+def random_words(seeds: ArrayLike, count: int) -> NDArray[np.uint64]: ...
+
+class Random:
+    def __init__(self, seed: int) -> None: ...
+    def next(self) -> int: ...
+    def permutation(self, size: int) -> list[int]: ...
+
+class Crc:
+    width: int
+    def __init__(self, polynomial: int = ..., initial: int = 0, final_xor: int = 0) -> None: ...
+    def compute(self, bits: ArrayLike) -> int: ...
+
+class Encoder:
+    n: int
+    k: int
+    def encode(self, words: ArrayLike) -> Bits: ...
+
+class Decoder:
+    n: int
+    k: int
+    def decode(self, llrs: ArrayLike) -> tuple[Bits, NDArray[np.uint8]]: ...
+
+class UncodedEncoder(Encoder):
+    def __init__(self, k: int, crc: Crc) -> None: ...
+
+class UncodedDecoder(Decoder):
+    def __init__(self, k: int, crc: Crc) -> None: ...
+
+class PolarCode:
+    n: int
+    k: int
+    positions: list[int]
+    def __init__(
+        self,
+        n: int,
+        positions: Sequence[int],
+        crc: Crc = ...,
+        systematic: bool = False,
+        bit_reversed: bool = False,
+    ) -> None: ...
+
+class PolarEncoder(Encoder):
+    def __init__(self, code: PolarCode) -> None: ...
+
+class PolarDecoder(Decoder):
+    def __init__(
+        self,
+        code: PolarCode,
+        list_size: int = 32,
+        adaptive: bool = True,
+        skip_hopeless: bool = False,
+    ) -> None: ...
+
+class LdpcCode:
+    n: int
+    k: int
+    checks: list[list[int]]
+    positions: list[int]
+    def __init__(self, n: int, checks: Sequence[Sequence[int]], crc: Crc = ...) -> None: ...
+
+class LdpcEncoder(Encoder):
+    def __init__(self, code: LdpcCode) -> None: ...
+
+class LdpcDecoder(Decoder):
+    def __init__(
+        self,
+        code: LdpcCode,
+        decoder: str = "sum-product",
+        iterations: int = 50,
+        skip_hopeless: bool = False,
+    ) -> None: ...
+
+class FrameFormat:
+    preamble: list[int]
+    pilot: list[int]
+    payload: int
+    body: int
+    period: int
+    def __init__(
+        self,
+        preamble: Sequence[int],
+        pilot: Sequence[int],
+        pilot_spacing: int,
+        payload: int,
+        repeat_preamble: bool = True,
+    ) -> None: ...
+
+class Framer:
+    def __init__(self, frame_format: FrameFormat) -> None: ...
+    def process(self, bits: ArrayLike, last: bool = True) -> Bits: ...
+
+class BlockInterleaver:
+    def __init__(self, length: int, depth: int, shuffle: bool = True) -> None: ...
+    def interleave(self, bits: ArrayLike) -> Bits: ...
+    def deinterleave(self, llrs: ArrayLike) -> Samples: ...
+
+class Modulator:
+    def __init__(self, modulation: str, samples_per_bit: float) -> None: ...
+    def process(self, bits: ArrayLike, last: bool = True) -> Samples: ...
+
+class ClockStatus:
+    offset_ppm: float
+    locked_fraction: float
+    invalid_samples: int
+
+class ClockRecovery:
+    def __init__(self, samples_per_symbol: float, window: int = 8192) -> None: ...
+    def process(self, samples: ArrayLike, last: bool = True) -> tuple[Samples, Reals]: ...
+    def status(self) -> ClockStatus: ...
+
+class SoftDemodulator:
+    def __init__(
+        self, frame_format: FrameFormat, modulation: str, csi: str = "tracking"
+    ) -> None: ...
+    def demodulate(self, bodies: ArrayLike) -> tuple[Samples, dict[str, Samples]]: ...
+    def demodulate_known(
+        self, bodies: ArrayLike, gains: ArrayLike, noise_variance: float
+    ) -> Samples: ...
+
+class Turbulence:
+    scintillation_index: float
+    alpha: float
+    beta: float
+    @staticmethod
+    def gamma_gamma(alpha: float, beta: float) -> Turbulence: ...
+    @staticmethod
+    def from_rytov(rytov_variance: float) -> Turbulence: ...
+    @staticmethod
+    def from_si(scintillation_index: float) -> Turbulence: ...
+    @staticmethod
+    def from_path(cn2: float, distance: float, wavelength: float) -> Turbulence: ...
+    @staticmethod
+    def log_normal(scintillation_index: float) -> Turbulence: ...
+    @staticmethod
+    def from_trace(intensities: ArrayLike, rate: float) -> Turbulence: ...
+
+class FadingChannel:
+    def __init__(
+        self,
+        sample_rate: float,
+        samples_per_slot: float,
+        snr_db: float,
+        turbulence: Turbulence = ...,
+        coherence_time: float = 1e-3,
+        seed: int = 0,
+    ) -> None: ...
+    def restart(self, seed: int) -> None: ...
+    def process(self, sent: ArrayLike) -> tuple[Samples, Samples]: ...
+
+class encoder_block:
+    def __init__(self, encoder: Encoder) -> None: ...
+
+class decoder_block:
+    def __init__(self, decoder: Decoder) -> None: ...
+
+class interleaver:
+    def __init__(self, length: int, depth: int, shuffle: bool = True) -> None: ...
+
+class deinterleaver:
+    def __init__(self, length: int, depth: int, shuffle: bool = True) -> None: ...
+
+class framer:
+    def __init__(self, frame_format: FrameFormat) -> None: ...
+
+class modulator:
+    def __init__(self, modulation: str, samples_per_bit: float) -> None: ...
+
+class clock_recovery:
+    def __init__(self, samples_per_symbol: float, window: int = 8192) -> None: ...
+    def status(self) -> ClockStatus: ...
+
+class frame_sync:
+    def __init__(
+        self, frame_format: FrameFormat, modulation: str = "ook", threshold: float = 0.0
+    ) -> None: ...
+    def threshold(self) -> float: ...
+    def best_correlation(self) -> float: ...
+
+class demodulator:
+    def __init__(
+        self, frame_format: FrameFormat, modulation: str = "ook", csi: str = "tracking"
+    ) -> None: ...
+
+class codeword_sink:
+    def __init__(self, n: int, k: int, words_per_frame: int) -> None: ...
+    def take(self) -> dict[str, NDArray[Any]]: ...
+
+class fading_channel:
+    def __init__(
+        self,
+        sample_rate: float,
+        samples_per_slot: float,
+        snr_db: float,
+        turbulence: Turbulence = ...,
+        coherence_time: float = 1e-3,
+        seed: int = 0,
+    ) -> None: ...
+    def set_snr_db(self, snr_db: float) -> None: ...
+    def set_turbulence(self, turbulence: Turbulence) -> None: ...
+    def set_coherence_time(self, seconds: float) -> None: ...
+
+class ErrorCounts:
+    bits: int
+    bit_errors: int
+    blocks: int
+    block_errors: int
+    ber: float
+    bler: float
+
+class error_counter:
+    def __init__(self, block_length: int, report_blocks: int = 1000) -> None: ...
+    def counts(self) -> ErrorCounts: ...
+    def reset(self) -> None: ...

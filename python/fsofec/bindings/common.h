@@ -1,0 +1,83 @@
+#pragma once
+
+#include <gnuradio/fsofec/modem/demodulator.h>
+#include <gnuradio/fsofec/span.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <string>
+#include <vector>
+
+#include "require.h"
+
+namespace gr::fsofec::python {
+
+namespace py = pybind11;
+using namespace py::literals;  // NOLINT(google-build-using-namespace)
+
+void bind_fec(py::module_& module);
+void bind_modem(py::module_& module);
+void bind_channel(py::module_& module);
+void bind_blocks(py::module_& module);
+
+/// An array for each field, with a row for each frame.
+py::dict to_arrays(const std::vector<ChannelEstimate>& estimates);
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+template <class T>
+Span<const T> view(const Array<T>& array) {
+    return {array.data(), static_cast<size_t>(array.size())};
+}
+
+template <class T>
+Span<T> writable(Array<T>& array) {
+    return {array.mutable_data(), static_cast<size_t>(array.size())};
+}
+
+/// A one-dimensional array that takes over the vector's memory.
+template <class T>
+Array<T> to_array(std::vector<T> items) {
+    auto owner = std::make_unique<std::vector<T>>(std::move(items));
+    const py::capsule capsule(owner.get(), [](void* p) { delete static_cast<std::vector<T>*>(p); });
+    const std::vector<T>* owned = owner.release();
+    return Array<T>(static_cast<py::ssize_t>(owned->size()), owned->data(), capsule);
+}
+
+/// The shape of `rows` less its last axis, which must be `width` long.
+inline std::vector<size_t> batch_shape(const py::array& rows, size_t width, const char* what) {
+    require(rows.ndim() >= 1 && static_cast<size_t>(rows.shape(rows.ndim() - 1)) == width,
+            "the last axis must hold ", width, " ", what, ", but the shape is ",
+            std::string(py::str(rows.attr("shape"))));
+    return {rows.shape(), rows.shape() + rows.ndim() - 1};
+}
+
+template <class T>
+Array<T> new_rows(std::vector<size_t> shape, size_t width) {
+    shape.push_back(width);
+    return Array<T>(shape);
+}
+
+/// Python names the members of an enumeration by strings, given here in its order.
+template <class Enum>
+Enum choose(const std::string& name, const char* what, std::initializer_list<const char*> names) {
+    std::string known;
+    for (const auto* it = names.begin(); it != names.end(); ++it) {
+        if (name == *it) return static_cast<Enum>(it - names.begin());
+        known += (known.empty() ? "" : ", ") + std::string(*it);
+    }
+    throw std::invalid_argument("unknown " + std::string(what) + " '" + name + "'; use one of " +
+                                known);
+}
+
+inline Keying keying_named(const std::string& name) {
+    return choose<Keying>(name, "modulation", {"ook", "ppm"});
+}
+
+inline Csi csi_named(const std::string& name) {
+    return choose<Csi>(name, "CSI", {"none", "pilot", "tracking"});
+}
+
+}  // namespace gr::fsofec::python

@@ -1,0 +1,36 @@
+#include <gnuradio/fsofec/random.h>
+#include <gnuradio/fsofec/simd.h>
+
+#include "common.h"
+
+PYBIND11_MODULE(_native, module) {
+    using namespace gr::fsofec;  // NOLINT(google-build-using-namespace)
+    namespace py = pybind11;
+
+    // Registers gr::block, the base of ours.
+    py::module_::import("gnuradio.gr");
+
+    module.def("instruction_sets", &instruction_sets);
+    module.def("force_instruction_set", &force_instruction_set, py::arg("name"));
+    py::class_<Random>(module, "Random")
+        .def(py::init<uint64_t>(), py::arg("seed"))
+        .def("next", &Random::next)
+        .def("permutation", &Random::permutation, py::arg("size"));
+    module.def(
+        "random_words",
+        [](const python::Array<uint64_t>& seeds, size_t count) {
+            auto words = python::new_rows<uint64_t>({static_cast<size_t>(seeds.size())}, count);
+            uint64_t* next = words.mutable_data();
+            for (const uint64_t seed : python::view(seeds)) {
+                Random random(seed);
+                next = std::generate_n(next, count, [&random] { return random.next(); });
+            }
+            return words;
+        },
+        py::arg("seeds"), py::arg("count"), "The first outputs of Random, a row for each seed.");
+
+    python::bind_fec(module);
+    python::bind_modem(module);
+    python::bind_channel(module);
+    python::bind_blocks(module);
+}
