@@ -1,1 +1,36 @@
-"""Forward error correction for free-space optical links."""
+"""Forward error correction for free-space optical links.
+
+`__all__` is the public API. Names load on first use, so that `fsofec --help` is quick and
+`fsofec doctor` works on a broken installation.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_NAMES = {
+    ".errors": "InputError",
+    ".bindings": (
+        "Crc PolarCode PolarEncoder PolarDecoder LdpcCode LdpcEncoder LdpcDecoder Turbulence "
+        "instruction_sets force_instruction_set interleaver deinterleaver framer clock_recovery "
+        "frame_sync fading_channel error_counter"
+    ),
+    ".blocks": (
+        "polar_encoder polar_decoder ldpc_encoder ldpc_decoder "
+        "ook_modulator ook_demodulator ppm_modulator ppm_demodulator"
+    ),
+    ".codes": "Verdict polar_code ldpc_code frame_format",
+    ".link": "load_link Transmitter Receiver",
+    ".captures": "open_capture",
+}
+_MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}
+__all__ = list(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:  # noqa: ANN401
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_MODULE_OF[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

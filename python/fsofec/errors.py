@@ -1,6 +1,7 @@
 """The one exception that means "your input is wrong"."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -11,3 +12,12 @@ class InputError(ValueError):
 def nearest(word: str, choices: Iterable[str]) -> str:
     """The choice that `word` most likely meant."""
     return get_close_matches(word, list(choices), n=1, cutoff=0.0)[0]
+
+
+@contextmanager
+def blaming(subject: str) -> Iterator[None]:
+    """Report a ValueError, as the C++ classes raise for a bad argument, as a fault of `subject`."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(f"{subject}: {error}") from error

@@ -5,7 +5,7 @@ import sys
 from typer import Typer
 
 from ..errors import InputError
-from . import console, convert, info
+from . import channel, console, convert, demo, doctor, info, links, rx, sim, tx
 
 app = Typer(
     help="Forward error correction for free-space optical links.",
@@ -16,16 +16,21 @@ app = Typer(
 )
 
 
-@app.callback()
-def _group() -> None:
-    pass
+for command in (
+    demo.demo,
+    links.links,
+    tx.tx,
+    channel.channel,
+    rx.rx,
+    info.info,
+    convert.convert,
+    sim.sim,
+    doctor.doctor,
+):
+    app.command()(command)
 
 
-app.command()(info.info)
-app.command()(convert.convert)
-
-
-def main() -> None:
+def run() -> None:
     try:
         app(prog_name="fsofec")
     except InputError as error:

@@ -30,3 +30,27 @@ Channel = Annotated[
 Report = Annotated[
     Path | None, Option("--report", metavar="X.html", help="Write a self-contained HTML report.")
 ]
+Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
+Raw = Annotated[
+    bool, Option("--raw", help="Plain bits padded with 01: no segments, no scrambling.")
+]
+
+Si = Annotated[float | None, Option(help="Gamma-gamma fading of this scintillation index.")]
+LogNormal = Annotated[bool, Option("--log-normal", help="With --si: log-normal fading instead.")]
+Rytov = Annotated[float | None, Option(help="Gamma-gamma fading of this Rytov variance.")]
+Alpha = Annotated[float | None, Option(help="Gamma-gamma fading with this alpha and --beta.")]
+Beta = Annotated[float | None, Option(help="See --alpha.")]
+Cn2 = Annotated[
+    float | None, Option(help="Gamma-gamma fading from Cn2 in m^(-2/3) and --distance.")
+]
+Distance = Annotated[float | None, Option(metavar="METRES", help="See --cn2.")]
+Wavelength = Annotated[float, Option(metavar="METRES", help="See --cn2.")]
+Trace = Annotated[Path | None, Option(help="Fading from a file of measured intensities.")]
+TraceRate = Annotated[float | None, Option(metavar="HZ", help="The trace's values a second.")]
+CoherenceTime = Annotated[
+    float,
+    Option(
+        metavar="SECONDS", help="Lag at which the autocovariance is 1/e; 0: independent symbols."
+    ),
+]
+Seed = Annotated[int, Option(min=0, max=2**64 - 1, metavar="N", help="For noise and fading.")]

@@ -1,0 +1,40 @@
+"""A name for each use of the C++ blocks that serve several codes or modulations."""
+
+from . import bindings
+from .bindings import FrameFormat, LdpcCode, PolarCode
+
+
+def polar_encoder(code: PolarCode) -> bindings.encoder_block:
+    return bindings.encoder_block(bindings.PolarEncoder(code))
+
+
+def polar_decoder(
+    code: PolarCode, list_size: int = 32, adaptive: bool = True, skip_hopeless: bool = False
+) -> bindings.decoder_block:
+    return bindings.decoder_block(bindings.PolarDecoder(code, list_size, adaptive, skip_hopeless))
+
+
+def ldpc_encoder(code: LdpcCode) -> bindings.encoder_block:
+    return bindings.encoder_block(bindings.LdpcEncoder(code))
+
+
+def ldpc_decoder(
+    code: LdpcCode, decoder: str = "sum-product", iterations: int = 50, skip_hopeless: bool = False
+) -> bindings.decoder_block:
+    return bindings.decoder_block(bindings.LdpcDecoder(code, decoder, iterations, skip_hopeless))
+
+
+def ook_modulator(samples_per_bit: float) -> bindings.modulator:
+    return bindings.modulator("ook", samples_per_bit)
+
+
+def ppm_modulator(samples_per_bit: float) -> bindings.modulator:
+    return bindings.modulator("ppm", samples_per_bit)
+
+
+def ook_demodulator(frame_format: FrameFormat, csi: str = "tracking") -> bindings.demodulator:
+    return bindings.demodulator(frame_format, "ook", csi)
+
+
+def ppm_demodulator(frame_format: FrameFormat, csi: str = "tracking") -> bindings.demodulator:
+    return bindings.demodulator(frame_format, "ppm", csi)

@@ -1,0 +1,60 @@
+"""fsofec rx"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from ..files import check_output
+from . import console, options
+
+
+def rx(
+    captures: Annotated[
+        list[Path], Argument(help="One or more captures of the same transmission.")
+    ],
+    output: options.Output,
+    link: options.Link = options.DEFAULT_LINK,
+    overrides: options.Overrides = None,
+    sample_rate: options.SampleRate = None,
+    sample_type: options.SampleType = None,
+    channel: options.Channel = None,
+    raw: options.Raw = False,
+    reference: Annotated[
+        Path | None, Option(help="The payload that was sent, to count errors against.")
+    ] = None,
+    json: options.Json = False,
+) -> None:
+    """Get the payload back from captures. Exits with 1 if it is incomplete."""
+    from ..captures import open_capture
+    from ..link import load_link
+    from ..link.reception import Reception
+    from ..link.transport import read_message
+    from ..offline import recover
+    from ..offline.stretch import stretches
+
+    check_output(output, *captures, *filter(None, [reference]))
+    loaded = load_link(link, overrides)
+    sent = read_message(loaded, reference, raw) if reference else None
+    with console.progress("opening") as progress:
+        opened = [
+            open_capture(path, sample_type=sample_type, progress=progress) for path in captures
+        ]
+    parts = [
+        part
+        for capture in opened
+        for part in stretches(capture, channel, sample_rate, loaded.sample_rate, console.warn)
+    ]
+    reception = Reception(loaded, raw, keep_words=sent is not None)
+    with console.progress("decoding") as progress:
+        recover.decode(reception, parts, progress)
+    recover.save(reception, output)
+    for capture in opened:
+        for warning in capture.warnings:
+            console.warn(f"{capture.path}: {warning}")
+    result = recover.results(reception, sent)
+    if json:
+        console.print_json(result)
+    else:
+        console.say(recover.describe(result, output))
+    raise Exit(0 if result["complete"] else 1)

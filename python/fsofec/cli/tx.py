@@ -1,0 +1,50 @@
+"""fsofec tx"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..files import check_output
+from . import console, options
+
+
+def tx(
+    payload: Annotated[Path, Argument(help="The file to send.")],
+    output: options.Output,
+    link: options.Link = options.DEFAULT_LINK,
+    overrides: options.Overrides = None,
+    raw: options.Raw = False,
+    sample_rate: Annotated[
+        float | None, Option(metavar="HZ", help="The AWG's; default: the link's.")
+    ] = None,
+    amplitude: Annotated[float, Option(metavar="VOLTS", help="On level less off level.")] = 1.0,
+    offset: Annotated[float, Option(metavar="VOLTS", help="The off level.")] = 0.0,
+    granularity: Annotated[
+        int | None, Option(metavar="SAMPLES", help="The length is a multiple of this.")
+    ] = None,
+    min_samples: Annotated[
+        int | None, Option(metavar="SAMPLES", help="Repeat up to this length.")
+    ] = None,
+    json: options.Json = False,
+) -> None:
+    """Turn a file into a waveform. The output's ending picks the format."""
+    from ..link import load_link
+    from ..link.transport import read_message
+    from ..offline.export import Generator, export
+
+    check_output(output, payload)
+    message = read_message(load_link(link, overrides), payload, raw)
+    generator = Generator(sample_rate, amplitude, offset, granularity, min_samples)
+    with console.progress("writing") as progress:
+        done = export(message, output, generator, progress)
+    for warning in done.warnings:
+        console.warn(warning)
+    if json:
+        console.print_json(asdict(done))
+    else:
+        console.say(
+            f"{output}: {done.codewords:,} codewords in {done.samples:,} samples at "
+            f"{done.sample_rate / 1e6:g} MS/s ({done.seconds:.4g} s)"
+        )

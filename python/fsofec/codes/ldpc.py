@@ -1,0 +1,105 @@
+"""LDPC codes: regular ones of our own construction, or a matrix from a file."""
+
+from pathlib import Path
+
+from ..bindings import LdpcCode, Random
+from ..errors import InputError, blaming
+from .alist import read_alist
+from .crc import CrcSpec, crc_from
+
+# Elimination on a random matrix takes cubic time, about a minute at this length.
+MAX_REGULAR_LENGTH = 32768
+_FRUITLESS_SWAPS = 20_000
+
+
+def ldpc_code(
+    matrix: str | Path = "regular",
+    n: int | None = None,
+    k: int | None = None,
+    crc: CrcSpec = None,
+    column_weight: int = 3,
+    seed: int = 1,
+) -> LdpcCode:
+    """A regular code (by default of length 2048 and rate 1/2), or that of an alist file.
+
+    `k` does not count the CRC. With a file, `n` and `k` are only checked.
+    """
+    check = crc_from(crc)
+    if matrix == "regular":
+        n = 2048 if n is None else n
+        rows = n // 2 if k is None else n - k - check.width
+        # With an even column weight the rows add up to zero, so one of them is redundant.
+        rows += k is not None and column_weight % 2 == 0
+        code = LdpcCode(n, regular_checks(n, rows, column_weight, seed), check)
+    else:
+        length, checks = read_alist(Path(matrix))
+        with blaming(f"matrix {matrix}"):
+            code = LdpcCode(length, checks, check)
+    for name, asked, actual in (("n", n, code.n), ("k", k, code.k)):
+        if asked not in (None, actual):
+            raise InputError(
+                f"{name} is {asked}, but matrix {matrix} gives {actual}; leave {name} out"
+            )
+    return code
+
+
+def regular_checks(n: int, rows: int, column_weight: int, seed: int) -> list[list[int]]:
+    """A random matrix with no 4-cycles, whose row weights differ by one at most.
+
+    Edges start in random order, and swap rows until no two columns share more than one.
+    """
+    if not 2 <= n <= MAX_REGULAR_LENGTH:
+        raise InputError(f"a regular code's n must be from 2 to {MAX_REGULAR_LENGTH}, not {n}")
+    if not 2 <= column_weight <= rows < n:
+        raise InputError(
+            f"a code of {n} bits cannot have {rows} checks of column weight {column_weight}"
+        )
+    impossible = InputError(
+        f"found no matrix of {rows} x {n} and column weight {column_weight} without 4-cycles; "
+        "use a longer code, a lower rate or a lower weight"
+    )
+    if n * column_weight * (column_weight - 1) > rows * (rows - 1):
+        raise impossible
+    random = Random(seed)
+    graph = _Graph(
+        [edge % rows for edge in random.permutation(n * column_weight)], rows, column_weight
+    )
+    failures = 0
+    for edge in range(n * column_weight):
+        while graph.is_bad(edge):
+            other = random.next() % (n * column_weight)
+            graph.swap(edge, other)
+            if graph.is_bad(edge) or graph.is_bad(other):
+                graph.swap(edge, other)
+                failures += 1
+                if failures > _FRUITLESS_SWAPS + 4 * n:
+                    raise impossible
+    return [sorted(columns) for columns in graph.columns_of]
+
+
+class _Graph:
+    """Edge e joins column e // weight to a row."""
+
+    def __init__(self, row_of: list[int], rows: int, weight: int) -> None:
+        self.row_of = row_of
+        self.weight = weight
+        self.columns_of: list[list[int]] = [[] for _ in range(rows)]
+        for edge, row in enumerate(row_of):
+            self.columns_of[row].append(edge // weight)
+
+    def is_bad(self, edge: int) -> bool:
+        """The edge is doubled, or lies on a 4-cycle."""
+        column, row = edge // self.weight, self.row_of[edge]
+        neighbours = set(self.columns_of[row]) - {column}
+        return any(
+            self.row_of[other] == row
+            or not neighbours.isdisjoint(self.columns_of[self.row_of[other]])
+            for other in range(column * self.weight, (column + 1) * self.weight)
+            if other != edge
+        )
+
+    def swap(self, first: int, second: int) -> None:
+        for edge, row in ((first, self.row_of[second]), (second, self.row_of[first])):
+            self.columns_of[self.row_of[edge]].remove(edge // self.weight)
+            self.columns_of[row].append(edge // self.weight)
+            self.row_of[edge] = row

@@ -1,0 +1,50 @@
+"""Files that say which positions of a polar code are frozen.
+
+Position 0 is the worst of any polar code and position n - 1 the best, which tells an order from
+its reverse and a frozen set from its complement.
+"""
+
+from pathlib import Path
+
+from ..errors import InputError
+from .integer_file import read_lines
+
+
+def read_positions(path: Path, n: int, count: int) -> list[int]:
+    """The `count` unfrozen positions, from an order, a set of positions or a mask."""
+    lines = read_lines(path, "code file")
+    if len(lines) > 3 and lines[1].words[0].isalpha():
+        # AFF3CT: the length, the channel's name and its parameter come before the order.
+        if (length := lines[0].integers()[0]) != n:
+            raise InputError(f"code file {path} is for n = {length}, but n is {n}")
+        lines = lines[3:]
+    numbers = [number for line in lines for number in line.integers()]
+    if len(numbers) == n > 2 and set(numbers) == {0, 1}:
+        positions = [index for index, flag in enumerate(numbers) if flag == numbers[-1]]
+    else:
+        positions = _from_indices(path, numbers, n, count)
+    if len(positions) != count:
+        raise InputError(
+            f"code file {path} leaves {len(positions)} of {n} positions unfrozen, "
+            f"but k and the CRC need {count}"
+        )
+    return positions
+
+
+def _from_indices(path: Path, indices: list[int], n: int, count: int) -> list[int]:
+    listed = set(indices)
+    if len(listed) < len(indices):
+        raise InputError(f"code file {path} lists a position twice")
+    if max(listed) >= n:
+        raise InputError(
+            f"code file {path} lists position {max(listed)}; they run from 0 to {n - 1}"
+        )
+    if len(listed) == n:
+        best_first = indices if indices.index(n - 1) < indices.index(0) else indices[::-1]
+        return best_first[:count]
+    if (0 in listed) == (n - 1 in listed):
+        raise InputError(
+            f"code file {path} is neither a frozen set (with position 0), an information set "
+            f"(with position {n - 1}) nor an order of all {n}; positions count from 0"
+        )
+    return sorted(set(range(n)) - listed) if 0 in listed else indices

@@ -1,0 +1,6 @@
+"""Links: a profile, and the transmitter, receiver and file transport that are built from it."""
+
+from .hier_blocks import Receiver, Transmitter
+from .link import Link, load_link
+
+__all__ = ["Link", "Receiver", "Transmitter", "load_link"]

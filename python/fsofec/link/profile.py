@@ -1,0 +1,138 @@
+"""Loading a profile by name or from a file, with overrides."""
+
+import sys
+from collections.abc import Iterable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, blaming, nearest
+from ..files import read_text
+from .families import FAMILIES, CodeSection
+from .schema import FORMAT, Frame, Interleaver, Profile, ReceiverSettings, Waveform
+from .section import refuse_choice, validate
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+BUILT_IN = {path.stem: path for path in sorted(Path(__file__).with_name("profiles").glob("*.toml"))}
+SECTIONS = [field.name for field in fields(Profile)]
+
+Keys = dict[str, Any]
+
+
+def profile_path(link: str | Path) -> Path:
+    if isinstance(link, str) and link in BUILT_IN:
+        return BUILT_IN[link]
+    if Path(link).suffix or Path(link).is_file():
+        return Path(link)
+    raise InputError(f"no link is named '{link}'; did you mean '{nearest(str(link), BUILT_IN)}'?")
+
+
+def load_profile(link: str | Path, overrides: Iterable[str] = ()) -> Profile:
+    path = profile_path(link)
+    text = read_text(path, "profile")
+    with blaming(f"profile {link}"):
+        stored = _sections(_parse(text))
+        stored["code"] = _family(stored["code"]).with_paths_in(stored["code"], path.parent)
+    changes = _parse_overrides(overrides)
+    stored["code"] = _still_valid(stored["code"], changes["code"])
+    keys = {name: stored[name] | changes[name] for name in SECTIONS}
+    return Profile(
+        validate(Waveform, "waveform", keys["waveform"]),
+        validate(Frame, "frame", keys["frame"]),
+        validate(Interleaver, "interleaver", keys["interleaver"]),
+        _code_section(keys["code"]),
+        validate(ReceiverSettings, "receiver", keys["receiver"]),
+    )
+
+
+def descriptions() -> dict[str, str]:
+    """The built-in links, each with the comment that heads its file."""
+    return {
+        name: path.read_text().partition("\n")[0].lstrip("# ") for name, path in BUILT_IN.items()
+    }
+
+
+def as_document(profile: Profile) -> Keys:
+    """Every key of the profile, defaults included."""
+    sections = {name: getattr(profile, name).model_dump(exclude_none=True) for name in SECTIONS}
+    # The copy may be stored in any folder.
+    sections["code"] = profile.code.with_paths_in(sections["code"], Path.cwd())
+    return {"format": FORMAT, **sections}
+
+
+def as_toml(profile: Profile) -> str:
+    import tomli_w
+
+    return tomli_w.dumps(as_document(profile))
+
+
+def _parse(text: str) -> Keys:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError("its values are nested too deeply") from None
+
+
+def _sections(document: Keys) -> dict[str, Keys]:
+    version = document.pop("format", FORMAT)
+    if type(version) is not int or version != FORMAT:
+        raise InputError(f"it has format {version!r}, and this release reads format {FORMAT}")
+    for name, keys in document.items():
+        _check_section(name)
+        if not isinstance(keys, dict):
+            raise InputError(f"{name} must be a section: [{name}]")
+    if not document:
+        raise InputError("it has no sections; `fsofec links NAME` prints one to start from")
+    return {name: document.get(name, {}) for name in SECTIONS}
+
+
+def _check_section(name: str) -> None:
+    if name not in SECTIONS:
+        raise InputError(f"unknown section '{name}'; did you mean '{nearest(name, SECTIONS)}'?")
+
+
+def _parse_overrides(overrides: Iterable[str]) -> dict[str, Keys]:
+    changes: dict[str, Keys] = {name: {} for name in SECTIONS}
+    for override in overrides:
+        target, equals, text = (part.strip() for part in override.partition("="))
+        section, dot, key = target.partition(".")
+        if not (equals and dot and key):
+            raise InputError(f"override '{override}' is not of the form section.key=value")
+        _check_section(section)
+        try:
+            changes[section][key] = _parse(f"value = {text}")["value"]
+        except ValueError:
+            changes[section][key] = {"true": True, "false": False}.get(text.lower(), text)
+    return changes
+
+
+def _family(code: Keys) -> type[CodeSection]:
+    name = str(code.get("family", "polar"))
+    if name not in FAMILIES:
+        refuse_choice("code.family", name, list(FAMILIES))
+    return FAMILIES[name]
+
+
+def _still_valid(stored: Keys, changes: Keys) -> Keys:
+    """Another family starts from its own defaults, and another matrix brings its own size."""
+    family = _family(stored | changes)
+    if family is not _family(stored):
+        return {}
+    void = {key for changed in changes for key in family.voids.get(changed, ())}
+    return {key: value for key, value in stored.items() if key not in void}
+
+
+def _code_section(keys: Keys) -> CodeSection:
+    family = _family(keys)
+    for key in sorted(keys.keys() - family.model_fields.keys()):
+        for name, other in FAMILIES.items():
+            if key in other.model_fields:
+                raise InputError(
+                    f"code.{key} belongs to family '{name}', "
+                    f"but code.family is '{keys.get('family', 'polar')}'"
+                )
+    return validate(family, "code", keys)

@@ -1,0 +1,70 @@
+"""Counting errors against the payload that was sent."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bytes, Integers
+from .frame_log import FrameLog
+from .transport import Message
+
+_ONES = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).sum(axis=1, dtype=np.uint8)
+_FRAMES_TO_ALIGN = 8
+# Frames this close to the grid follow one another; a slip of the clock is not a gap.
+_SLIP_SLOTS = 8
+
+
+@dataclass(frozen=True)
+class ReferenceErrors:
+    bits: int
+    bit_errors: int
+    ber: float
+    block_errors: int
+    bler: float
+
+
+def compare(logs: list[FrameLog], sent: Message) -> ReferenceErrors:
+    """The logs must have kept their words. A looped transmission may be joined anywhere."""
+    expected = np.concatenate(
+        [np.packbits(words.reshape(len(words), -1), axis=1) for words in sent.batches()]
+    )
+    errors = np.concatenate([word_errors(log, expected)[log.counted] for log in logs])
+    bits, bit_errors, block_errors = (
+        errors.size * sent.link.k,
+        int(errors.sum()),
+        int(np.count_nonzero(errors)),
+    )
+    if not bits:
+        return ReferenceErrors(0, 0, math.nan, 0, math.nan)
+    return ReferenceErrors(
+        bits, bit_errors, bit_errors / bits, block_errors, block_errors / errors.size
+    )
+
+
+def word_errors(log: FrameLog, expected: Bytes) -> Integers:
+    """The bit errors in each word of the log."""
+    link = log.link
+    errors = np.zeros(log.verdicts.shape, np.int64)
+    gaps = np.abs(np.diff(log.position) - link.frame.period * link.slots_per_bit) > _SLIP_SLOTS
+    for run in np.split(np.arange(len(errors)), np.flatnonzero(gaps) + 1):
+        if not len(run):
+            continue
+        first = _first_frame(log, run, expected)
+        for step, frame in enumerate(run):
+            wrong = np.unpackbits(log.words[frame] ^ expected[(first + step) % len(expected)])
+            errors[frame] = wrong[: link.depth * link.k].reshape(link.depth, -1).sum(axis=1)
+    return errors
+
+
+def _first_frame(log: FrameLog, run: Integers, expected: Bytes) -> int:
+    """Which of the frames sent a run starts with, judged by its best frames."""
+    if not log.link.profile.frame.repeat_preamble and log.found[run[0]]:
+        return 0
+    quality = np.lexsort((-log.mean_amplitude[run], log.failed[run].sum(axis=1)))
+    distance = np.zeros(len(expected), np.int64)
+    for step in quality[:_FRAMES_TO_ALIGN]:
+        distance += np.roll(
+            _ONES[expected ^ log.words[run[step]]].sum(axis=1, dtype=np.int64), -step
+        )
+    return int(distance.argmin())

@@ -1,0 +1,1 @@
+"""A link on files: payload to waveform, waveform through the channel, and capture to payload."""

@@ -1,0 +1,80 @@
+"""Getting the payload back from captures."""
+
+import math
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ..files import atomic_output
+from ..link.reception import Reception
+from ..link.reference import compare
+from ..link.transport import Message
+from .stretch import Meter, Progress, Stretch
+
+_RANGES_SHOWN = 20
+
+
+def decode(reception: Reception, parts: list[Stretch], progress: Progress) -> None:
+    """Afterwards `reception.logs` has an entry for each of `parts`."""
+    meter = Meter(sum(part.samples for part in parts), progress)
+    for part in parts:
+        reception.add(meter.watch(part.chunks()), part.sample_rate)
+
+
+def save(reception: Reception, path: Path) -> None:
+    """Write what has arrived. If nothing has, an older file of that name stays as it is."""
+    if (payload := reception.payload()) is not None:
+        with atomic_output(path) as partial:
+            partial.write_bytes(payload.data)
+
+
+def results(reception: Reception, reference: Message | None) -> dict[str, Any]:
+    """The keys of `fsofec rx --json`."""
+    payload = reception.payload()
+    snr_db, scintillation_index, clock_offset_ppm = reception.channel()
+    result = {
+        "complete": reception.complete,
+        "bytes": 0 if payload is None else len(payload),
+        "missing": reception.missing(),
+        "codewords": reception.codewords,
+        "failed_codewords": reception.failed_codewords,
+        "snr_db": snr_db,
+        "scintillation_index": scintillation_index,
+        "clock_offset_ppm": clock_offset_ppm,
+    }
+    if reference is not None:
+        result |= asdict(compare(reception.logs, reference))
+    return result
+
+
+def describe(result: dict[str, Any], path: Path) -> str:
+    lost = sum(end - start for start, end in result["missing"])
+    if result["complete"]:
+        lines = [f"{path}: {result['bytes']:,} bytes, complete"]
+    elif result["bytes"]:
+        lines = [
+            f"{path}: {result['bytes']:,} bytes, INCOMPLETE: {lost:,} are missing or unreliable"
+        ]
+    else:
+        lines = [f"nothing was received, so {path} was not written"]
+    if result["missing"]:
+        ranges = [f"{start}-{end - 1}" for start, end in result["missing"]]
+        more = (
+            f" and {len(ranges) - _RANGES_SHOWN} more (see --json)"
+            if len(ranges) > _RANGES_SHOWN
+            else ""
+        )
+        lines.append(f"missing bytes: {', '.join(ranges[:_RANGES_SHOWN])}{more}")
+    if result["codewords"]:
+        lines.append(f"{result['codewords']:,} codewords, {result['failed_codewords']:,} failed")
+    if not math.isnan(result["snr_db"]):
+        lines.append(
+            f"SNR {result['snr_db']:.1f} dB, scintillation index {result['scintillation_index']:.3f}, "
+            f"clock {result['clock_offset_ppm']:+.1f} ppm"
+        )
+    if result.get("bits"):
+        lines.append(
+            f"against the reference: BER {result['ber']:.3g} ({result['bit_errors']:,} of {result['bits']:,} bits), "
+            f"BLER {result['bler']:.3g} ({result['block_errors']:,} codewords)"
+        )
+    return "\n".join(lines)

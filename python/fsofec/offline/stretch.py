@@ -1,0 +1,71 @@
+"""The continuous runs of samples in a user's captures."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from ..arrays import Samples
+from ..captures import Capture
+from ..captures.summary import chosen_rate
+from ..errors import InputError
+
+Progress = Callable[[float], None]
+Warn = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """One segment of one channel."""
+
+    capture: Capture
+    channel: str
+    segment: int
+    sample_rate: float
+
+    @property
+    def samples(self) -> int:
+        return self.capture.segment_samples(self.segment, self.channel)
+
+    @property
+    def name(self) -> str:
+        part = f", segment {self.segment}" if self.capture.segments > 1 else ""
+        return f"{self.capture.path}{part}"
+
+    def chunks(self) -> Iterator[Samples]:
+        return self.capture.chunks(self.channel, self.segment)
+
+
+def stretches(
+    capture: Capture,
+    channel: str | None,
+    sample_rate: float | None,
+    link_rate: float | None,
+    warn: Warn,
+) -> list[Stretch]:
+    """The rate is the user's, else the capture's, else the link's if there is a link."""
+    if capture.is_complex:
+        raise InputError(f"{capture.path} holds complex samples, and an intensity is real")
+    name = capture.channel_name(channel)
+    rate = chosen_rate(capture, sample_rate)
+    if rate is None:
+        if link_rate is None:
+            raise InputError(f"{capture.path} states no sample rate; give --sample-rate")
+        rate = link_rate
+        warn(
+            f"{capture.path} states no sample rate, so it is taken at the link's {rate / 1e6:g} MS/s"
+        )
+    return [Stretch(capture, name, segment, rate) for segment in range(capture.segments)]
+
+
+class Meter:
+    """Reports how far through `total` samples the chunks that pass have got."""
+
+    def __init__(self, total: int, progress: Progress) -> None:
+        self._total = max(total, 1)
+        self._done = 0
+        self._progress = progress
+
+    def watch(self, chunks: Iterator[Samples]) -> Iterator[Samples]:
+        for chunk in chunks:
+            yield chunk
+            self._done += len(chunk)
+            self._progress(self._done / self._total)

@@ -1,0 +1,104 @@
+"""The channel between the two ends, as the command line describes it."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..bindings import FadingChannel, Turbulence
+from ..captures import open_capture
+from ..errors import InputError, blaming
+
+MAX_TRACE_VALUES = 2**26
+
+
+@dataclass(frozen=True)
+class Air:
+    turbulence: Turbulence = field(default_factory=Turbulence)
+    coherence_time: float = 1e-3
+    seed: int = 0
+
+    @property
+    def has_memory(self) -> bool:
+        """Errors come in bursts."""
+        return self.turbulence.scintillation_index > 0 and self.coherence_time > 0
+
+    def channel(self, sample_rate: float, slot_rate: float, snr_db: float) -> FadingChannel:
+        with blaming("channel"):
+            return FadingChannel(
+                sample_rate,
+                sample_rate / slot_rate,
+                snr_db,
+                self.turbulence,
+                self.coherence_time,
+                self.seed,
+            )
+
+
+@dataclass(frozen=True)
+class FadingOptions:
+    """The ways to give the fading; at most one may be used."""
+
+    si: float | None = None
+    log_normal: bool = False
+    rytov: float | None = None
+    alpha: float | None = None
+    beta: float | None = None
+    cn2: float | None = None
+    distance: float | None = None
+    wavelength: float = 1550e-9
+    trace: Path | None = None
+    trace_rate: float | None = None
+
+    def turbulence(self) -> Turbulence:
+        self._check_combination()
+        if self.trace is not None:
+            return _read_trace(self.trace, self.trace_rate)
+        with blaming("fading"):
+            if self.si is not None:
+                return (
+                    Turbulence.log_normal(self.si)
+                    if self.log_normal
+                    else Turbulence.from_si(self.si)
+                )
+            if self.rytov is not None:
+                return Turbulence.from_rytov(self.rytov)
+            if self.alpha is not None and self.beta is not None:
+                return Turbulence.gamma_gamma(self.alpha, self.beta)
+            if self.cn2 is not None and self.distance is not None:
+                return Turbulence.from_path(self.cn2, self.distance, self.wavelength)
+        return Turbulence()
+
+    def _check_combination(self) -> None:
+        given = {
+            name for name, value in vars(self).items() if value is not None and value is not False
+        }
+        ways = [f"--{name}" for name in ("si", "rytov", "alpha", "cn2", "trace") if name in given]
+        if len(ways) > 1:
+            raise InputError(f"{' and '.join(ways)} each set the fading; give one")
+        needs = {
+            "log_normal": "si",
+            "alpha": "beta",
+            "beta": "alpha",
+            "cn2": "distance",
+            "distance": "cn2",
+            "trace_rate": "trace",
+        }
+        for name, partner in needs.items():
+            if name in given and partner not in given:
+                raise InputError(f"--{name.replace('_', '-')} needs --{partner}")
+
+
+def _read_trace(path: Path, rate: float | None) -> Turbulence:
+    trace = open_capture(path)
+    rate = trace.sample_rate if rate is None else rate
+    if rate is None or not math.isfinite(rate):
+        raise InputError(f"trace {path} states no rate; give --trace-rate")
+    if trace.samples > MAX_TRACE_VALUES or trace.segments > 1 or trace.is_complex:
+        raise InputError(
+            f"trace {path} must be one real segment of at most {MAX_TRACE_VALUES:,} values"
+        )
+    intensities = np.concatenate(list(trace.chunks()))
+    with blaming(f"trace {path}"):
+        return Turbulence.from_trace(intensities, rate)
