@@ -14,7 +14,8 @@ _COLOURS = ("#8a8a8a", "#d9731a", "#1b6ec2", "#2a9d5c")
 def draw_demo(demo: Demo, path: Path) -> None:
     figure = Figure(figsize=(12, 6), dpi=120, layout="constrained")
     figure.suptitle(
-        f"One picture over OOK at 10 MBd: scintillation index {demo.air.turbulence.scintillation_index:.1f}, "
+        f"One picture over OOK at 10 MBd: "
+        f"scintillation index {demo.air.turbulence.scintillation_index:.1f}, "
         f"coherence time {demo.air.coherence_time * 1e3:g} ms, SNR {demo.snr_db:g} dB"
     )
     grid = figure.add_gridspec(3, len(demo.panels), height_ratios=(3.1, 1.4, 0.6))
