@@ -19,10 +19,17 @@ constexpr int kBlindRounds = 12;
 // The first fit reaches far enough to take in this many pilot slots of each level.
 constexpr size_t kPilotSlotsWanted = 32;
 // The previous fit counts as this many slots: it holds a level through a run of the other.
-constexpr double kPriorSlots = 2;
+constexpr double kPriorSlots = 8;
 constexpr double kLeastVariance = 1e-8;
 constexpr double kMaxVarianceRatio = 100;
 constexpr size_t kBlocksPerAmplitude = 4;
+
+LevelSums combine(const LevelSums& a, const LevelSums& b, double sign) {
+    const auto pair = [sign](const PerLevel<double>& x, const PerLevel<double>& y) {
+        return PerLevel<double>{x[0] + sign * y[0], x[1] + sign * y[1]};
+    };
+    return {pair(a.count, b.count), pair(a.value, b.value), pair(a.squared_error, b.squared_error)};
+}
 
 /// Triangular moving sums, from blocks to the knots between them.
 class Smoother {
@@ -36,14 +43,6 @@ public:
     }
 
 private:
-    static LevelSums combine(const LevelSums& a, const LevelSums& b, double sign) {
-        const auto pair = [sign](const PerLevel<double>& x, const PerLevel<double>& y) {
-            return PerLevel<double>{x[0] + sign * y[0], x[1] + sign * y[1]};
-        };
-        return {pair(a.count, b.count), pair(a.value, b.value),
-                pair(a.squared_error, b.squared_error)};
-    }
-
     void box(Span<const LevelSums> items, size_t before, size_t after) {
         for (size_t i = 0; i < items.size(); ++i)
             running_[i + 1] = combine(running_[i], items[i], 1);
@@ -81,7 +80,7 @@ public:
 
     void estimate(Span<const float> body, Span<float> llrs, ChannelEstimate& channel) override {
         const auto [mean, scale] = normalize(body);
-        std::fill(knots_.begin(), knots_.end(), Knot{{0, 0}, {1, 1}});
+        std::fill(knots_.begin(), knots_.end(), Knot{{0, 0}, {1, 1}, 0});
         if (blind_) {
             start_blind();
         } else {
@@ -89,6 +88,7 @@ public:
         }
         for (int round = 0; round < (blind_ ? kBlindRounds : kRounds); ++round) {
             measure(in_body_);
+            if (round == 0 && !blind_ && fit_balance()) measure(in_body_);
             fit_levels(kLevelReach, kPriorSlots);
             fit_noise(blind_ ? kBlindNoiseReach : kNoiseReach);
         }
@@ -121,6 +121,30 @@ private:
         fit_levels(pilot_reach_, 1e-6);
         measure(in_pilot_);
         fit_noise(std::max(pilot_reach_, kNoiseReach));
+        pilot_sums_ = sums_;
+    }
+
+    /// Unscrambled bits can be nearly all alike, and a fit that expects both would split their
+    /// noise in two. Returns whether the payload's mean, against the pilots, shows this anywhere.
+    bool fit_balance() {
+        for (size_t i = 0; i < sums_.size(); ++i)
+            pilot_sums_[i] = combine(sums_[i], pilot_sums_[i], -1);
+        const auto payload = smoother_.smooth(pilot_sums_, kNoiseReach);
+        bool unbalanced = false;
+        for (size_t i = 0; i < knots_.size(); ++i) {
+            Knot& knot = knots_[i];
+            const double count = payload[i].count[0] + payload[i].count[1];
+            const double amplitude = knot.level[1] - knot.level[0];
+            if (count < 1 || amplitude <= 0) continue;
+            const double mean = (payload[i].value[0] + payload[i].value[1]) / count;
+            const double ones = std::clamp((mean - knot.level[0]) / amplitude, 1e-3, 1 - 1e-3);
+            // Fading and noise move the mean too.
+            if (std::fabs(ones - 0.5) < 0.2 + 0.25 * std::sqrt(knot.variance[0]) / amplitude)
+                continue;
+            knot.log_odds = static_cast<float>(std::log(ones / (1 - ones)));
+            unbalanced = true;
+        }
+        return unbalanced;
     }
 
     // With equal levels every slot counts half for each, which gives the local mean and variance.
@@ -155,7 +179,7 @@ private:
     void fit_noise(size_t reach) {
         const auto sums = smoother_.smooth(sums_, reach);
         // Each level's noise leans on the pooled one by this many slots, at the triangle's peak.
-        const double prior = 16 * static_cast<double>(2 * reach);
+        const double prior = 4 * static_cast<double>(2 * reach);
         for (size_t i = 0; i < knots_.size(); ++i) {
             const auto& [count, value, squared_error] = sums[i];
             const double pooled =
@@ -192,6 +216,7 @@ private:
     AlignedVector<float> in_pilot_;
     AlignedVector<float> known_;
     std::vector<LevelSums> sums_;
+    std::vector<LevelSums> pilot_sums_;
     std::vector<Knot> knots_;
     Smoother smoother_;
 };

@@ -86,6 +86,7 @@ void sum_levels_kernel(const WeightedSlots& slots, const Knot* knots, Span<Level
         if (hn::AllTrue(d, hn::Eq(any_weight, hn::Zero(d)))) continue;
 
         const BlockModel model(knots[block], knots[block + 1]);
+        const Vector log_odds = hn::Set(d, knots[block].log_odds);
         Vector count[2] = {hn::Zero(d), hn::Zero(d)};
         Vector sum[2] = {hn::Zero(d), hn::Zero(d)};
         Vector squares[2] = {hn::Zero(d), hn::Zero(d)};
@@ -94,9 +95,10 @@ void sum_levels_kernel(const WeightedSlots& slots, const Knot* knots, Span<Level
             const Vector value = hn::Load(d, slots.values + i);
             const Vector known = hn::Load(d, slots.known + i);
             const Vector weight = hn::Load(d, slots.weights + i);
-            const Vector lit =
-                hn::Mul(weight, hn::IfThenElse(hn::Lt(known, hn::Zero(d)),
-                                               probability(model.llr(value, offset)), known));
+            const Vector lit = hn::Mul(
+                weight,
+                hn::IfThenElse(hn::Lt(known, hn::Zero(d)),
+                               probability(hn::Add(model.llr(value, offset), log_odds)), known));
             const Vector share[2] = {hn::Sub(weight, lit), lit};
             for (size_t level = 0; level < 2; ++level) {
                 const Vector error = model.error(level, value, offset);

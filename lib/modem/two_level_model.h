@@ -17,6 +17,8 @@ using PerLevel = std::array<T, 2>;
 struct Knot {
     PerLevel<float> level;
     PerLevel<float> variance;
+    /// Of a slot being lit. It guides the sums; the LLRs leave it out.
+    float log_odds;
 };
 
 /// Sums over a block, each slot weighted by its chance of being at the level.

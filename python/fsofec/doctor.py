@@ -6,20 +6,11 @@ import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
-from importlib import metadata
+from importlib import metadata, util
 from pathlib import Path
 
 _REBUILD = "reinstall gr-fsofec from source, after `apt install gnuradio-dev pybind11-dev`"
-_PACKAGES = {
-    "pydantic": 2,
-    "typer": 0,
-    "rich": 0,
-    "scipy": 1,
-    "matplotlib": 3,
-    "sigmf": 1,
-    "h5py": 3,
-    "tomli-w": 0,
-}
+_PACKAGES = ("typer", "rich", "scipy", "matplotlib", "sigmf", "h5py", "tomli_w", "zmq")
 _VERSIONS = (
     "import sys, numpy, gnuradio.gr; print('%d.%d' % sys.version_info[:2], numpy.__version__)"
 )
@@ -122,11 +113,9 @@ def _check_blocks(radio: GnuRadio, built_for: str) -> Check:
 
 
 def _check_packages() -> Check:
-    lacking = [
-        f"'{name}>={major}'" if major else name
-        for name, major in _PACKAGES.items()
-        if _leading(_installed(name), 1) < [major]
-    ]
+    lacking = [name.replace("zmq", "pyzmq") for name in _PACKAGES if not util.find_spec(name)]
+    if _leading(_installed("pydantic"), 1) < [2]:
+        lacking.append("'pydantic>=2'")
     found = f"missing or too old: {' '.join(lacking)}" if lacking else "all there"
     numpy = _leading(_installed("numpy") or "1", 1)[0]
     cure = f"{sys.executable} -m pip install 'numpy<{numpy + 1}' {' '.join(lacking)}"

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -40,3 +41,16 @@ def fsofec(tmp_path):
         return result
 
     return run
+
+
+@pytest.fixture(scope="session")
+def slots_of():
+    """The levels, one a slot, that a link sends for a payload."""
+    from gnuradio.fsofec.link.transmit import waveform
+    from gnuradio.fsofec.link.transport import FileMessage, RawMessage
+
+    def slots(link, payload, raw=False):
+        message = (RawMessage if raw else FileMessage)(link, payload)
+        return np.concatenate(list(waveform(link, [message.batches()], link.slots_per_bit)))
+
+    return slots

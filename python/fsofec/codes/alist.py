@@ -28,7 +28,8 @@ def read_alist(path: Path) -> tuple[int, list[list[int]]]:
     if odd := ones ^ {(row, column) for row, listed in enumerate(by_row) for column in listed}:
         row, column = min(odd)
         raise InputError(
-            f"matrix {path}: its row and column lists disagree at row {row + 1}, column {column + 1}"
+            f"matrix {path}: its row and column lists disagree "
+            f"at row {row + 1}, column {column + 1}"
         )
     # Some tools write the transpose. A code with any rate has more bits than checks.
     return (columns, by_row) if columns >= rows else (rows, by_column)

@@ -11,6 +11,8 @@ from .transport import Message
 
 _ONES = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).sum(axis=1, dtype=np.uint8)
 _FRAMES_TO_ALIGN = 8
+# With the wrong reference, every frame would start a search through all of it.
+_MAX_SEARCHES = 100
 # Frames this close to the grid follow one another; a slip of the clock is not a gap.
 _SLIP_SLOTS = 8
 
@@ -47,13 +49,23 @@ def word_errors(log: FrameLog, expected: Bytes) -> Integers:
     link = log.link
     errors = np.zeros(log.verdicts.shape, np.int64)
     gaps = np.abs(np.diff(log.position) - link.frame.period * link.slots_per_bit) > _SLIP_SLOTS
+    decoded = ~log.failed.any(axis=1)
+    searches = 0
+
+    def count(frame: int, index: int) -> Integers:
+        wrong = np.unpackbits(log.words[frame] ^ expected[index % len(expected)])
+        return np.asarray(wrong[: link.depth * link.k].reshape(link.depth, -1).sum(axis=1))
+
     for run in np.split(np.arange(len(errors)), np.flatnonzero(gaps) + 1):
-        if not len(run):
-            continue
-        first = _first_frame(log, run, expected)
+        first = _first_frame(log, run, expected) if len(run) else 0
         for step, frame in enumerate(run):
-            wrong = np.unpackbits(log.words[frame] ^ expected[(first + step) % len(expected)])
-            errors[frame] = wrong[: link.depth * link.k].reshape(link.depth, -1).sum(axis=1)
+            errors[frame] = count(frame, first + step)
+            # A gap of whole frames leaves no trace in the timing, only a frame unlike its twin.
+            unlike = decoded[frame] and errors[frame].mean() > link.k / 4
+            if unlike and log.found[frame] and searches < _MAX_SEARCHES:
+                searches += 1
+                first = _first_frame(log, run[step : step + 1], expected) - step
+                errors[frame] = count(frame, first + step)
     return errors
 
 

@@ -1,4 +1,4 @@
-"""How a payload becomes the information words of whole frames. docs/air-format.md has the layout."""
+"""How a payload becomes the words of whole frames. docs/air-format.md has the layout."""
 
 import zlib
 from abc import ABC, abstractmethod

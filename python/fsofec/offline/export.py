@@ -37,7 +37,8 @@ def export(message: Message, path: Path, generator: Generator, progress: Progres
     rate = link.sample_rate if generator.sample_rate is None else generator.sample_rate
     if not 1 <= rate / link.slot_rate <= 1e5:
         raise InputError(
-            f"--sample-rate must be from 1 to 100000 times the link's {link.slot_rate:g} pulses a second, not {rate:g}"
+            f"--sample-rate must be from 1 to 100000 times the link's "
+            f"{link.slot_rate:g} pulses a second, not {rate:g}"
         )
     symbols = link.symbols_in(message.frames)
     plan = plan_loop(

@@ -32,6 +32,7 @@ def impair(
     )
     if abs(low) > 0.1 or abs(high - 1) > 0.1:
         warnings.append(
-            f"the SNR holds for an intensity from 0 to 1, but {stretch.name} runs from {low:.3g} to {high:.3g}"
+            f"the SNR holds for an intensity from 0 to 1, "
+            f"but {stretch.name} runs from {low:.3g} to {high:.3g}"
         )
     return warnings

@@ -69,12 +69,14 @@ def describe(result: dict[str, Any], path: Path) -> str:
         lines.append(f"{result['codewords']:,} codewords, {result['failed_codewords']:,} failed")
     if not math.isnan(result["snr_db"]):
         lines.append(
-            f"SNR {result['snr_db']:.1f} dB, scintillation index {result['scintillation_index']:.3f}, "
+            f"SNR {result['snr_db']:.1f} dB, "
+            f"scintillation index {result['scintillation_index']:.3f}, "
             f"clock {result['clock_offset_ppm']:+.1f} ppm"
         )
     if result.get("bits"):
         lines.append(
-            f"against the reference: BER {result['ber']:.3g} ({result['bit_errors']:,} of {result['bits']:,} bits), "
+            f"against the reference: BER {result['ber']:.3g} "
+            f"({result['bit_errors']:,} of {result['bits']:,} bits), "
             f"BLER {result['bler']:.3g} ({result['block_errors']:,} codewords)"
         )
     return "\n".join(lines)

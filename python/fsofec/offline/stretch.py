@@ -51,7 +51,8 @@ def stretches(
             raise InputError(f"{capture.path} states no sample rate; give --sample-rate")
         rate = link_rate
         warn(
-            f"{capture.path} states no sample rate, so it is taken at the link's {rate / 1e6:g} MS/s"
+            f"{capture.path} states no sample rate, "
+            f"so it is taken at the link's {rate / 1e6:g} MS/s"
         )
     return [Stretch(capture, name, segment, rate) for segment in range(capture.segments)]
 

@@ -1,0 +1,6 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+file(GLOB test_sources CONFIGURE_DEPENDS *.cc)
+add_executable(fsofec_tests ${test_sources})
+target_link_libraries(fsofec_tests PRIVATE gnuradio::gnuradio-fsofec GTest::gtest_main)
+gtest_discover_tests(fsofec_tests DISCOVERY_TIMEOUT 60)

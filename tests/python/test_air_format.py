@@ -1,0 +1,73 @@
+"""Recorded waveforms must decode for ever, so a built-in link's air format never changes."""
+
+import hashlib
+import struct
+import zlib
+
+import numpy as np
+import pytest
+from gnuradio.fsofec import load_link, polar_code
+from gnuradio.fsofec.link.profile import BUILT_IN
+
+PAYLOAD = bytes(range(256)) * 6
+
+# SHA-256 of the slots, one byte each. A new link adds a line; no line may change.
+DIGESTS = {
+    "terrestrial-polar": "c512fa1d7eb75e0121212ace27cfdad7f97d5646cd885ad1a0765afac1e8fcc9",
+    "terrestrial-ldpc": "682766d935d7c9f9b485b97c4b68c852fb021ce766836da46cbb5fa857ff4b80",
+}
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_the_air_format_is_unchanged(slots_of, name):
+    slots = slots_of(load_link(name), PAYLOAD).astype(np.uint8)
+    assert hashlib.sha256(slots).hexdigest() == DIGESTS[name]
+
+
+def splitmix(state):
+    while True:
+        state = z = (state + 0x9E3779B97F4A7C15) % 2**64
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+        yield z ^ z >> 31
+
+
+def permutation(size):
+    order, numbers = list(range(size)), splitmix(size)
+    for left in range(size, 1, -1):
+        other = next(numbers) % left
+        order[left - 1], order[other] = order[other], order[left - 1]
+    return order
+
+
+def segment(index):
+    part = PAYLOAD[109 * index : 109 * (index + 1)].ljust(109, b"\0")
+    body = struct.pack(">III", index, len(PAYLOAD), zlib.crc32(PAYLOAD)) + part
+    numbers = splitmix(zlib.crc32(body))
+    key = b"".join(struct.pack(">Q", next(numbers)) for _ in range(16))
+    return struct.pack(">I", zlib.crc32(body)) + bytes(
+        a ^ b for a, b in zip(body, key, strict=False)
+    )
+
+
+def with_crc24c(data):
+    remainder = int.from_bytes(data, "big") << 24
+    while remainder.bit_length() > 24:
+        remainder ^= 0x1B2B117 << remainder.bit_length() - 25
+    return np.unpackbits(np.frombuffer(data + remainder.to_bytes(3, "big"), np.uint8))
+
+
+def test_the_manual_describes_what_is_sent(slots_of):
+    """A second transmitter, written from docs/air-format.md."""
+    generator = np.ones((1, 1), np.float32)
+    for _ in range(11):
+        generator = np.kron(generator, np.array([[1, 0], [1, 1]], np.float32))
+    generator = generator[:, [int(f"{i:011b}"[::-1], 2) for i in range(2048)]]
+    words = np.array([with_crc24c(segment(index % 15)) for index in range(20)])
+    codewords = words @ generator[polar_code().positions] % 2
+    expected = []
+    for block in codewords.reshape(2, 10, 2048):
+        expected += [index % 2 for index in permutation(256)]
+        for group in block[:, permutation(2048)].T.reshape(-1, 512):
+            expected += [0, 1] * 64 + list(group)
+    assert slots_of(load_link("terrestrial-polar"), PAYLOAD).tolist() == expected
