@@ -70,6 +70,13 @@ def format_for(path: Path) -> Format:
     return _FORMATS[ending]
 
 
+def holds_volts(path: Path) -> bool:
+    """Whether a file written with this ending reads back in the volts that went in."""
+    ending = path.suffix.lower()
+    # A format of limited range is scaled to fit, and only two of those record how.
+    return ending in (".wfmx", ".arb") or (ending in _FORMATS and not _FORMATS[ending].needs_range)
+
+
 def files_of(path: Path) -> list[Path]:
     """The file that takes the samples, then the one for metadata if the format has two."""
     if format_for(path) is _SIGMF:

@@ -96,8 +96,8 @@ def write_keysight_arb(file: BinaryIO, waveform: Waveform) -> None:
         f"Low Level:{centre - amplitude / 2:.9f}",
     ]
     if waveform.marker_samples:
-        # Sync falls at this point, which has to keep clear of both ends.
-        lines.append(f"Marker Point:{max(4, min(waveform.marker_samples, waveform.samples - 4))}")
+        # Sync falls at this point, which may be from 4 to the length less 3.
+        lines.append(f"Marker Point:{max(4, min(waveform.marker_samples, waveform.samples - 3))}")
     lines += ['Data Type:"short"', f"Data Points:{waveform.samples}", "Data:", ""]
     file.write("\r\n".join(lines).encode())
     for _, block in _normalised(waveform):
