@@ -5,7 +5,7 @@ import sys
 from typer import Typer
 
 from ..errors import InputError
-from . import channel, console, convert, demo, doctor, info, links, rx, sim, tx
+from . import awg, channel, console, convert, demo, doctor, info, links, rx, scope, sim, tx
 
 app = Typer(
     help="Forward error correction for free-space optical links.",
@@ -22,6 +22,8 @@ for command in (
     tx.tx,
     channel.channel,
     rx.rx,
+    awg.awg,
+    scope.scope,
     info.info,
     convert.convert,
     sim.sim,

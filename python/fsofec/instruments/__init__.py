@@ -1,0 +1,1 @@
+"""Driving waveform generators and oscilloscopes over VISA."""
