@@ -31,7 +31,7 @@ if(FSOFEC_BLOCKS)
     # GNU Radio's package would otherwise look for a Python of its own choice, and Boost.Test.
     set(ENABLE_PYTHON OFF CACHE INTERNAL "")
     set(ENABLE_TESTING OFF CACHE INTERNAL "")
-    find_package(Gnuradio 3.10 REQUIRED)
+    find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
 endif()
 
 add_subdirectory(lib)

@@ -24,7 +24,7 @@ target_compile_definitions(gnuradio-fsofec PRIVATE
     "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
 target_link_libraries(gnuradio-fsofec PRIVATE hwy::hwy Boost::headers)
 if(FSOFEC_BLOCKS)
-    target_link_libraries(gnuradio-fsofec PUBLIC gnuradio::gnuradio-runtime)
+    target_link_libraries(gnuradio-fsofec PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
 endif()
 set_target_properties(gnuradio-fsofec PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -45,12 +45,13 @@ void framer::finish(std::vector<uint8_t>& out) {
     framer_.finish(out);
 }
 
-modulator::sptr modulator::make(Keying keying, double samples_per_bit) {
-    return gnuradio::make_block_sptr<modulator>(keying, samples_per_bit);
+modulator::sptr modulator::make(Keying keying, double samples_per_bit, double subcarrier) {
+    return gnuradio::make_block_sptr<modulator>(keying, samples_per_bit, subcarrier);
 }
 
-modulator::modulator(Keying keying, double samples_per_bit)
-    : stream_block("fsofec_modulator", samples_per_bit), modulator_(keying, samples_per_bit) {}
+modulator::modulator(Keying keying, double samples_per_bit, double subcarrier)
+    : stream_block("fsofec_modulator", samples_per_bit),
+      modulator_(keying, samples_per_bit, subcarrier) {}
 
 void modulator::push(Span<const uint8_t> in, std::vector<float>& out) {
     modulator_.push(in, out);
@@ -122,6 +123,7 @@ void frame_sync::tag_frames() {
     for (size_t i = 0; i < frames_.size(); ++i) {
         add_item_tag(0, nitems_written(0) + i * body, tags::frame_key(), tags::to_pmt(frames_[i]));
     }
+    if (!frames_.empty()) locked_ = frames_.back().found;
     frames_.clear();
 }
 

@@ -34,11 +34,13 @@ error_counter::sptr error_counter::make(size_t block_length, size_t report_block
 }
 
 error_counter::error_counter(size_t block_length, size_t report_blocks)
-    : gr::sync_block("fsofec_error_counter", gr::io_signature::make(2, 2, 1),
-                     gr::io_signature::make(0, 0, 0)),
+    : gr::block("fsofec_error_counter", gr::io_signature::make(2, 2, 1),
+                gr::io_signature::make(0, 2, sizeof(float))),
       block_length_(block_length),
       report_blocks_(report_blocks) {
-    set_output_multiple(static_cast<int>(block_length));
+    // This makes the buffers upstream large enough for a block.
+    set_relative_rate(1, block_length);
+    set_tag_propagation_policy(TPP_DONT);
     message_port_register_out(pmt::intern("counts"));
 }
 
@@ -49,7 +51,7 @@ ErrorCounts error_counter::counts() {
 
 void error_counter::reset() {
     const gr::thread::scoped_lock lock(d_setlock);
-    counts_ = {};
+    counts_ = recent_ = {};
 }
 
 void error_counter::publish() {
@@ -62,21 +64,40 @@ void error_counter::publish() {
                                       {"bler", pmt::from_double(counts_.bler())}}));
 }
 
-int error_counter::work(int noutput_items, gr_vector_const_void_star& input_items,
-                        gr_vector_void_star& /*output_items*/) {
+void error_counter::forecast(int /*noutput_items*/, gr_vector_int& required) {
+    std::fill(required.begin(), required.end(), static_cast<int>(block_length_));
+}
+
+int error_counter::general_work(int noutput_items, gr_vector_int& ninput_items,
+                                gr_vector_const_void_star& input_items,
+                                gr_vector_void_star& output_items) {
     const auto* sent = static_cast<const uint8_t*>(input_items[0]);
     const auto* received = static_cast<const uint8_t*>(input_items[1]);
+    const auto offered = static_cast<size_t>(std::min(ninput_items[0], ninput_items[1]));
     const gr::thread::scoped_lock lock(d_setlock);
-    for (size_t start = 0; start < static_cast<size_t>(noutput_items); start += block_length_) {
+    size_t start = 0;
+    int reports = 0;
+    for (; start + block_length_ <= offered && reports < noutput_items; start += block_length_) {
         uint32_t errors = 0;
         for (size_t i = start; i < start + block_length_; ++i)
             errors += (sent[i] ^ received[i]) & 1U;
-        counts_.bits += block_length_;
-        counts_.bit_errors += errors;
-        counts_.block_errors += errors > 0 ? 1 : 0;
-        if (++counts_.blocks % report_blocks_ == 0) publish();
+        for (ErrorCounts* counts : {&counts_, &recent_}) {
+            counts->bits += block_length_;
+            counts->bit_errors += errors;
+            counts->blocks += 1;
+            counts->block_errors += errors > 0 ? 1 : 0;
+        }
+        if (recent_.blocks < report_blocks_) continue;
+        for (size_t port = 0; port < output_items.size(); ++port) {
+            static_cast<float*>(output_items[port])[reports] =
+                static_cast<float>(port == 0 ? recent_.ber() : recent_.bler());
+        }
+        ++reports;
+        recent_ = {};
+        publish();
     }
-    return noutput_items;
+    consume_each(static_cast<int>(start));
+    return reports;
 }
 
 codeword_sink::sptr codeword_sink::make(size_t n, size_t k, size_t words_per_frame) {
@@ -87,11 +108,12 @@ codeword_sink::sptr codeword_sink::make(size_t n, size_t k, size_t words_per_fra
 
 codeword_sink::codeword_sink(size_t n, size_t k, size_t words_per_frame)
     : gr::block("fsofec_codeword_sink", gr::io_signature::makev(1, 2, {1, sizeof(float)}),
-                gr::io_signature::make(0, 0, 0)),
+                gr::io_signature::make(1, 1, 1)),
       frame_bits_(k * words_per_frame),
       frame_llrs_(n * words_per_frame) {
     // This makes the buffers upstream large enough for a frame.
-    set_output_multiple(static_cast<int>(frame_bits_));
+    set_relative_rate(1, frame_bits_);
+    set_tag_propagation_policy(TPP_DONT);
 }
 
 codeword_sink::Batch codeword_sink::take() {
@@ -104,11 +126,11 @@ void codeword_sink::forecast(int /*noutput_items*/, gr_vector_int& required) {
     if (required.size() > 1) required[1] = static_cast<int>(frame_llrs_);
 }
 
-int codeword_sink::general_work(int /*noutput_items*/, gr_vector_int& ninput_items,
+int codeword_sink::general_work(int noutput_items, gr_vector_int& ninput_items,
                                 gr_vector_const_void_star& input_items,
-                                gr_vector_void_star& /*output_items*/) {
+                                gr_vector_void_star& output_items) {
     const gr::thread::scoped_lock lock(d_setlock);
-    size_t frames = ninput_items[0] / frame_bits_;
+    size_t frames = std::min<size_t>(noutput_items, ninput_items[0] / frame_bits_);
     if (input_items.size() > 1) {
         frames = std::min(frames, ninput_items[1] / frame_llrs_);
         const Span<const float> llrs(static_cast<const float*>(input_items[1]),
@@ -130,7 +152,8 @@ int codeword_sink::general_work(int /*noutput_items*/, gr_vector_int& ninput_ite
         if (tag.key == tags::csi_key()) batch_.estimates.push_back(tags::to_estimate(tag.value));
     }
     consume(0, static_cast<int>(bits.size()));
-    return static_cast<int>(bits.size());
+    std::fill_n(static_cast<uint8_t*>(output_items[0]), frames, 0);
+    return static_cast<int>(frames);
 }
 
 }  // namespace gr::fsofec

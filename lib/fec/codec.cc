@@ -12,6 +12,12 @@ void Encoder::encode(Span<const uint8_t> words, Span<uint8_t> codewords) {
     for (size_t i = 0; i < count; ++i) encode_word(words.row(i, k_), codewords.row(i, n_));
 }
 
+void Decoder::set_effort(size_t effort) {
+    require(effort >= 1 && effort <= max_effort_, "the list size or iterations must be from 1 to ",
+            max_effort_, ", not ", effort);
+    effort_ = effort;
+}
+
 void Decoder::decode(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) {
     require(llrs.size() == verdicts.size() * n_ && words.size() == verdicts.size() * k_,
             "the decoder takes whole codewords of ", n_, " LLRs, and gives ", k_, " bits for each");

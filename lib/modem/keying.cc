@@ -16,9 +16,12 @@ std::vector<uint8_t> slot_levels(Keying keying, Span<const uint8_t> bits) {
     return levels;
 }
 
-Modulator::Modulator(Keying keying, double samples_per_bit)
+Modulator::Modulator(Keying keying, double samples_per_bit, double subcarrier)
     : keying_(keying),
-      samples_per_slot_(samples_per_bit / static_cast<double>(slots_per_bit(keying))) {
+      samples_per_slot_(samples_per_bit / static_cast<double>(slots_per_bit(keying))),
+      turn_(std::polar(1.0, 2 * M_PI * subcarrier)) {
+    require(subcarrier >= 0 && subcarrier < 0.5,
+            "the subcarrier must lie below half the sample rate");
     require(samples_per_slot_ >= 1 && samples_per_slot_ <= 1e5,
             "the modulator needs from 1 to 100000 samples a slot, not ", samples_per_slot_);
 }
@@ -53,10 +56,21 @@ void Modulator::push(Span<const uint8_t> bits, std::vector<float>& samples) {
         }
     }
     samples.resize(start + count);
+    apply_subcarrier({samples.data() + start, count});
+}
+
+// In double precision the phasor's length drifts by about 1e-4 in 1e12 samples.
+void Modulator::apply_subcarrier(Span<float> samples) {
+    if (turn_ == 1.0) return;
+    for (float& sample : samples) {
+        sample *= static_cast<float>(phasor_.real());
+        phasor_ *= turn_;
+    }
 }
 
 void Modulator::finish(std::vector<float>& samples) {
-    if (filled_ >= 0.5) samples.push_back(static_cast<float>(light_ / filled_));
+    if (filled_ >= 0.5) samples.push_back(static_cast<float>(light_ / filled_ * phasor_.real()));
+    phasor_ = 1;
     light_ = filled_ = 0;
     slots_ = samples_ = 0;
 }

@@ -16,10 +16,13 @@ _NAMES = {
     ),
     ".blocks": (
         "polar_encoder polar_decoder ldpc_encoder ldpc_decoder "
-        "ook_modulator ook_demodulator ppm_modulator ppm_demodulator"
+        "ook_modulator ook_demodulator ppm_modulator ppm_demodulator "
+        "generic_encoder generic_decoder"
     ),
     ".codes": "Verdict polar_code ldpc_code frame_format",
-    ".link": "load_link Transmitter Receiver",
+    ".link": "load_link Transmitter Receiver EnvelopeDetector",
+    ".offline.file_blocks": "CaptureSource WaveformSink PayloadSource PayloadSink",
+    ".live.sideband": "ToSideband FromSideband",
     ".captures": "open_capture",
 }
 _MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}

@@ -1,5 +1,7 @@
 """A name for each use of the C++ blocks that serve several codes or modulations."""
 
+from importlib import import_module
+
 from . import bindings
 from .bindings import FrameFormat, LdpcCode, PolarCode
 
@@ -24,12 +26,12 @@ def ldpc_decoder(
     return bindings.decoder_block(bindings.LdpcDecoder(code, decoder, iterations, skip_hopeless))
 
 
-def ook_modulator(samples_per_bit: float) -> bindings.modulator:
-    return bindings.modulator("ook", samples_per_bit)
+def ook_modulator(samples_per_bit: float, subcarrier: float = 0.0) -> bindings.modulator:
+    return bindings.modulator("ook", samples_per_bit, subcarrier)
 
 
-def ppm_modulator(samples_per_bit: float) -> bindings.modulator:
-    return bindings.modulator("ppm", samples_per_bit)
+def ppm_modulator(samples_per_bit: float, subcarrier: float = 0.0) -> bindings.modulator:
+    return bindings.modulator("ppm", samples_per_bit, subcarrier)
 
 
 def ook_demodulator(frame_format: FrameFormat, csi: str = "tracking") -> bindings.demodulator:
@@ -38,3 +40,14 @@ def ook_demodulator(frame_format: FrameFormat, csi: str = "tracking") -> binding
 
 def ppm_demodulator(frame_format: FrameFormat, csi: str = "tracking") -> bindings.demodulator:
     return bindings.demodulator(frame_format, "ppm", csi)
+
+
+def generic_encoder(encoder: bindings.Encoder, mtu: int = 1500) -> object:
+    """For gr-fec's Extended, Tagged and Async blocks. `mtu` must be the block's own."""
+    import_module("gnuradio.fec")  # It registers the base class.
+    return bindings.generic_encoder(encoder, mtu)
+
+
+def generic_decoder(decoder: bindings.Decoder) -> object:
+    import_module("gnuradio.fec")
+    return bindings.generic_decoder(decoder)

@@ -46,11 +46,13 @@ def fsofec(tmp_path):
 @pytest.fixture(scope="session")
 def slots_of():
     """The levels, one a slot, that a link sends for a payload."""
-    from gnuradio.fsofec.link.transmit import waveform
+    from gnuradio.fsofec.bindings import Modulator
+    from gnuradio.fsofec.link.transmit import FrameEncoder
     from gnuradio.fsofec.link.transport import FileMessage, RawMessage
 
     def slots(link, payload, raw=False):
         message = (RawMessage if raw else FileMessage)(link, payload)
-        return np.concatenate(list(waveform(link, [message.batches()], link.slots_per_bit)))
+        bits = FrameEncoder(link).air_bits(np.concatenate(list(message.batches())))
+        return Modulator(link.modulation, link.slots_per_bit).process(bits)
 
     return slots

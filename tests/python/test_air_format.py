@@ -15,6 +15,8 @@ PAYLOAD = bytes(range(256)) * 6
 DIGESTS = {
     "terrestrial-polar": "c512fa1d7eb75e0121212ace27cfdad7f97d5646cd885ad1a0765afac1e8fcc9",
     "terrestrial-ldpc": "682766d935d7c9f9b485b97c4b68c852fb021ce766836da46cbb5fa857ff4b80",
+    "sdr": "aad08cb2e226096f405ea505a9013b7388e2f7d442420602c07b0f56335c59b5",
+    "sound-card": "5197cd1e07d8363858b5f1162c810eaebc1a6c0e631b3408d7ab2535228f8191",
 }
 
 
@@ -22,6 +24,13 @@ DIGESTS = {
 def test_the_air_format_is_unchanged(slots_of, name):
     slots = slots_of(load_link(name), PAYLOAD).astype(np.uint8)
     assert hashlib.sha256(slots).hexdigest() == DIGESTS[name]
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_the_rates_are_unchanged(name):
+    link = load_link(name)
+    expected = {"sdr": (200e3, 500e3), "sound-card": (4e3, 10e3)}.get(name, (10e6, 0))
+    assert (link.symbol_rate, link.subcarrier) == expected
 
 
 def splitmix(state):

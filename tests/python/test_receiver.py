@@ -189,7 +189,7 @@ def test_raw_bits_keep_their_place_through_a_lost_frame(slots_of):
 def test_errors_are_counted_against_a_reference_joined_anywhere(slots_of):
     altered = bytearray(PAYLOAD)
     altered[3000] ^= 0b1011
-    bench = Bench(start=3.5 * FRAME, loops=2.2, dropped=(5 * FRAME, 7 * FRAME))
+    bench = Bench(start=3.5 * FRAME, loops=2.2, dropped=(4.5 * FRAME, 6.5 * FRAME))
     reception = receive(POLAR, bench.capture(slots_of(POLAR, bytes(altered), raw=True)), raw=True)
     errors = compare(reception.logs, RawMessage(POLAR, PAYLOAD))
     assert errors.bit_errors % 3 == 0 and errors.bit_errors == 3 * errors.block_errors > 0

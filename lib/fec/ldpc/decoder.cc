@@ -6,22 +6,23 @@
 
 #include "fec/ldpc/engine.h"
 #include "fec/llr.h"
-#include "require.h"
 
 namespace gr::fsofec {
 
 /// Keeps the engine's lanes busy: a lane takes the next codeword as soon as its own is done.
 class LdpcDecoder::Scheduler {
 public:
-    Scheduler(const LdpcCode& code, LdpcAlgorithm algorithm, size_t iterations, bool skip_hopeless)
+    Scheduler(const LdpcCode& code, LdpcAlgorithm algorithm, bool skip_hopeless)
         : code_(code),
           engine_(algorithm == LdpcAlgorithm::layered ? ldpc::make_layered(code)
                                                       : ldpc::make_sum_product(code)),
-          max_iterations_(iterations),
+
           skip_hopeless_(skip_hopeless),
           checked_word_(code.positions().size()) {}
 
-    void decode(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) {
+    void decode(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts,
+                size_t max_iterations) {
+        max_iterations_ = max_iterations;
         const size_t lanes = engine_->lanes();
         std::array<std::optional<Job>, ldpc::kMaxEngineLanes> jobs;
         size_t started = 0;
@@ -72,24 +73,23 @@ private:
 
     LdpcCode code_;
     std::unique_ptr<ldpc::Engine> engine_;
-    size_t max_iterations_;
+    size_t max_iterations_ = 1;
     bool skip_hopeless_;
     std::vector<uint8_t> checked_word_;
 };
 
 LdpcDecoder::LdpcDecoder(const LdpcCode& code, LdpcAlgorithm algorithm, size_t iterations,
                          bool skip_hopeless)
-    : Decoder(code.n(), code.k()) {
-    require(iterations >= 1 && iterations <= kMaxIterations, "iterations must be from 1 to ",
-            kMaxIterations, ", not ", iterations);
-    scheduler_ = std::make_unique<Scheduler>(code, algorithm, iterations, skip_hopeless);
+    : Decoder(code.n(), code.k(), kMaxIterations) {
+    set_effort(iterations);
+    scheduler_ = std::make_unique<Scheduler>(code, algorithm, skip_hopeless);
 }
 
 LdpcDecoder::~LdpcDecoder() = default;
 
 void LdpcDecoder::decode_batch(Span<const float> llrs, Span<uint8_t> words,
                                Span<Verdict> verdicts) {
-    scheduler_->decode(llrs, words, verdicts);
+    scheduler_->decode(llrs, words, verdicts, effort());
 }
 
 }  // namespace gr::fsofec

@@ -6,7 +6,6 @@
 #include "fec/polar/list.h"
 #include "fec/polar/successive.h"
 #include "fec/polar/transform.h"
-#include "require.h"
 
 namespace gr::fsofec {
 
@@ -15,7 +14,7 @@ class PolarDecoder::Stages {
 public:
     Stages(const PolarCode& code, size_t list_size, bool adaptive, bool skip_hopeless)
         : code_(code),
-          successive_first_(list_size == 1 || (adaptive && code.crc().width() > 0)),
+          adaptive_(adaptive && code.crc().width() > 0),
           skip_hopeless_(skip_hopeless),
           successive_(code),
           air_order_(polar::air_order(code)),
@@ -23,11 +22,19 @@ public:
           air_llrs_(code.n()),
           bits_(code.n()),
           checked_word_(code.positions().size()) {
+        set_list_size(list_size);
+    }
+
+    void set_list_size(size_t list_size) {
+        if (list_size == list_size_) return;
+        list_size_ = list_size;
+        successive_first_ = adaptive_ || list_size == 1;
+        lists_.clear();
         // Lists shorter than one row of lanes are no quicker, so the ladder starts there.
         if (successive_first_ && list_size > polar::ListDecoder::kMinWidth) {
-            lists_.emplace_back(code, polar::ListDecoder::kMinWidth);
+            lists_.emplace_back(code_, polar::ListDecoder::kMinWidth);
         }
-        if (list_size > 1) lists_.emplace_back(code, list_size);
+        if (list_size > 1) lists_.emplace_back(code_, list_size);
     }
 
     Verdict decode(Span<const float> llrs, Span<uint8_t> word) {
@@ -87,7 +94,9 @@ private:
     }
 
     PolarCode code_;
-    bool successive_first_;
+    bool adaptive_;
+    size_t list_size_ = 0;
+    bool successive_first_ = false;
     bool skip_hopeless_;
     polar::SuccessiveDecoder successive_;
     std::vector<polar::ListDecoder> lists_;
@@ -100,9 +109,8 @@ private:
 
 PolarDecoder::PolarDecoder(const PolarCode& code, size_t list_size, bool adaptive,
                            bool skip_hopeless)
-    : Decoder(code.n(), code.k()) {
-    require(list_size >= 1 && list_size <= kMaxListSize, "the list size must be from 1 to ",
-            kMaxListSize, ", not ", list_size);
+    : Decoder(code.n(), code.k(), kMaxListSize) {
+    set_effort(list_size);
     stages_ = std::make_unique<Stages>(code, list_size, adaptive, skip_hopeless);
 }
 
@@ -110,6 +118,7 @@ PolarDecoder::~PolarDecoder() = default;
 
 void PolarDecoder::decode_batch(Span<const float> llrs, Span<uint8_t> words,
                                 Span<Verdict> verdicts) {
+    stages_->set_list_size(effort());
     for (size_t i = 0; i < verdicts.size(); ++i) {
         verdicts[i] = stages_->decode(llrs.row(i, n()), words.row(i, k()));
     }

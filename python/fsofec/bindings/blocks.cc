@@ -1,5 +1,6 @@
 #include <gnuradio/fsofec/blocks/channel.h>
 #include <gnuradio/fsofec/blocks/fec.h>
+#include <gnuradio/fsofec/blocks/generic_fec.h>
 #include <gnuradio/fsofec/blocks/modem.h>
 #include <gnuradio/fsofec/blocks/sinks.h>
 
@@ -40,10 +41,10 @@ void bind_transmit_blocks(py::module_& module) {
         .def(py::init(&interleaver::make), "length"_a, "depth"_a, "shuffle"_a = true);
     Block<framer>(module, "framer").def(py::init(&framer::make), "frame_format"_a);
     Block<modulator>(module, "modulator")
-        .def(py::init([](const std::string& modulation, double samples_per_bit) {
-                 return modulator::make(keying_named(modulation), samples_per_bit);
+        .def(py::init([](const std::string& modulation, double samples_per_bit, double subcarrier) {
+                 return modulator::make(keying_named(modulation), samples_per_bit, subcarrier);
              }),
-             "modulation"_a, "samples_per_bit"_a);
+             "modulation"_a, "samples_per_bit"_a, "subcarrier"_a = 0.0);
 }
 
 void bind_receive_blocks(py::module_& module) {
@@ -57,6 +58,7 @@ void bind_receive_blocks(py::module_& module) {
                      return frame_sync::make(format, keying_named(modulation), threshold);
                  }),
              "frame_format"_a, "modulation"_a = "ook", "threshold"_a = 0.0)
+        .def("locked", &frame_sync::locked)
         .def("threshold", &frame_sync::threshold)
         .def("best_correlation", &frame_sync::best_correlation);
     Block<demodulator>(module, "demodulator")
@@ -67,7 +69,10 @@ void bind_receive_blocks(py::module_& module) {
              "frame_format"_a, "modulation"_a = "ook", "csi"_a = "tracking");
     Block<deinterleaver>(module, "deinterleaver")
         .def(py::init(&deinterleaver::make), "length"_a, "depth"_a, "shuffle"_a = true);
-    Block<decoder_block>(module, "decoder_block").def(py::init(&decoder_block::make), "decoder"_a);
+    Block<decoder_block>(module, "decoder_block")
+        .def(py::init(&decoder_block::make), "decoder"_a)
+        .def("effort", &decoder_block::effort)
+        .def("set_effort", &decoder_block::set_effort, "effort"_a);
     Block<codeword_sink>(module, "codeword_sink")
         .def(py::init(&codeword_sink::make), "n"_a, "k"_a, "words_per_frame"_a)
         .def("take", &take);
@@ -92,7 +97,7 @@ void bind_bench_blocks(py::module_& module) {
                 .format(counts.ber(), counts.bit_errors, counts.bits, counts.bler(),
                         counts.block_errors, counts.blocks);
         });
-    Block<error_counter, gr::sync_block>(module, "error_counter")
+    Block<error_counter>(module, "error_counter")
         .def(py::init(&error_counter::make), "block_length"_a, "report_blocks"_a = 1000)
         .def("counts", &error_counter::counts)
         .def("reset", &error_counter::reset);
@@ -104,6 +109,8 @@ void bind_blocks(py::module_& module) {
     bind_transmit_blocks(module);
     bind_receive_blocks(module);
     bind_bench_blocks(module);
+    module.def("generic_encoder", &make_generic_encoder, "encoder"_a, "mtu"_a = 1500);
+    module.def("generic_decoder", &make_generic_decoder, "decoder"_a);
 }
 
 }  // namespace gr::fsofec::python

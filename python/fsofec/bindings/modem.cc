@@ -115,10 +115,10 @@ py::dict to_arrays(const std::vector<ChannelEstimate>& estimates) {
 void bind_modem(py::module_& module) {
     bind_framing(module);
     py::class_<Modulator>(module, "Modulator")
-        .def(py::init([](const std::string& modulation, double samples_per_bit) {
-                 return Modulator(keying_named(modulation), samples_per_bit);
+        .def(py::init([](const std::string& modulation, double samples_per_bit, double subcarrier) {
+                 return Modulator(keying_named(modulation), samples_per_bit, subcarrier);
              }),
-             "modulation"_a, "samples_per_bit"_a)
+             "modulation"_a, "samples_per_bit"_a, "subcarrier"_a = 0.0)
         .def("process", &process<Modulator, uint8_t, float>, "bits"_a, "last"_a = true);
     py::class_<ClockStatus>(module, "ClockStatus")
         .def_readonly("offset_ppm", &ClockStatus::offset_ppm)

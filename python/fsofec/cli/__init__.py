@@ -5,7 +5,22 @@ import sys
 from typer import Typer
 
 from ..errors import InputError
-from . import awg, channel, console, convert, demo, doctor, info, links, rx, scope, sim, tx
+from . import (
+    awg,
+    channel,
+    console,
+    convert,
+    demo,
+    doctor,
+    grc,
+    info,
+    links,
+    live,
+    rx,
+    scope,
+    sim,
+    tx,
+)
 
 app = Typer(
     help="Forward error correction for free-space optical links.",
@@ -27,9 +42,11 @@ for command in (
     info.info,
     convert.convert,
     sim.sim,
+    grc.grc,
     doctor.doctor,
 ):
     app.command()(command)
+app.add_typer(live.app, name="live")
 
 
 def run() -> None:

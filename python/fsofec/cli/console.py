@@ -1,10 +1,14 @@
 """What every command prints: results on standard output, all else on standard error."""
 
-import json
-import math
+import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
+
+from ..strict_json import strict_json
+
+_CLEAR_LINE = "\r\x1b[K"
 
 
 def printable(text: str) -> str:
@@ -17,26 +21,33 @@ def say(text: str) -> None:
 
 
 def note(text: str) -> None:
-    print(printable(text), file=sys.stderr)
+    print(_CLEAR_LINE * sys.stderr.isatty() + printable(text), file=sys.stderr)
 
 
 def warn(text: str) -> None:
     note(f"warning: {text}")
 
 
-def _finite(value: object) -> object:
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    if isinstance(value, Mapping):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return value
+def status(text: str) -> None:
+    """A line that the next one replaces on a terminal, and that scrolls in a log."""
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        print(_CLEAR_LINE + printable(text)[:width], end="\r", file=sys.stderr, flush=True)
+    else:
+        note(text)
 
 
-def print_json(result: Mapping[str, object]) -> None:
-    """Print strict JSON: a value that is not finite becomes null."""
-    print(json.dumps(_finite(result), allow_nan=False))
+def print_json(values: Mapping[str, object]) -> None:
+    print(strict_json(values))
+
+
+def result(
+    values: Mapping[str, Any], describe: Callable[[Mapping[str, Any]], str], json: bool
+) -> None:
+    """The totals that follow status lines."""
+    if sys.stderr.isatty():
+        status("")
+    say(strict_json(values) if json else describe(values))
 
 
 @contextmanager

@@ -2,5 +2,6 @@
 
 from .hier_blocks import Receiver, Transmitter
 from .link import Link, load_link
+from .subcarrier import EnvelopeDetector
 
-__all__ = ["Link", "Receiver", "Transmitter", "load_link"]
+__all__ = ["EnvelopeDetector", "Link", "Receiver", "Transmitter", "load_link"]

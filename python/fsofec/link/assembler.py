@@ -3,10 +3,10 @@
 import zlib
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Bits, Bytes, Integers
-from .transport import HEADER, MAX_PAYLOAD, SegmentLayout, checksums, headers, scramble
+from ..arrays import Bytes, Integers
+from .segments import HEADER, SegmentLayout, headers
+from .transport import MAX_PAYLOAD
 
 _MAX_FILES = 64
 
@@ -18,9 +18,11 @@ class PartialFile:
         # Untouched pages cost no memory, so a long file costs only what has arrived.
         self._parts = np.zeros((layout.count(length), layout.payload), np.uint8)
         self._have = np.zeros(len(self._parts), bool)
+        self._lacking = len(self._parts)
 
     def add(self, indices: Integers, parts: Bytes) -> None:
         self._parts[indices] = parts
+        self._lacking -= len(np.unique(indices[~self._have[indices]]))
         self._have[indices] = True
 
     @property
@@ -39,29 +41,16 @@ class PartialFile:
         return [(int(start), int(end)) for start, end in edges.reshape(-1, 2)]
 
     def is_complete(self) -> bool:
-        return bool(self._have.all()) and zlib.crc32(self.data.data) == self._crc
+        return not self._lacking and zlib.crc32(self.data.data) == self._crc
 
 
 class Assembler:
-    def __init__(self, k: int) -> None:
-        self._layout = SegmentLayout(k)
-        self._recent: Bits = np.empty((0, k), np.uint8)
+    def __init__(self, layout: SegmentLayout) -> None:
+        self._layout = layout
         self.files: dict[tuple[int, int], PartialFile] = {}
 
-    def add(self, words: Bits) -> None:
-        """Take consecutive words. A segment's own check decides, whatever the decoder said."""
-        layout = self._layout
-        words = np.concatenate([self._recent, words])
-        self._recent = words[max(0, len(words) - layout.words + 1) :]
-        if len(words) < layout.words:
-            return
-        # A segment may start at any word.
-        candidates = sliding_window_view(words.ravel(), layout.words * words.shape[1])[
-            :: words.shape[1]
-        ]
-        segments = np.packbits(candidates[:, : 8 * layout.size], axis=1)
-        scramble(segments)
-        self._store(segments[headers(segments)["check"] == checksums(segments)])
+    def has_complete_file(self) -> bool:
+        return any(file.is_complete() for file in self.files.values())
 
     def best(self) -> PartialFile | None:
         """A complete file if there is one, and the one of which most has arrived."""
@@ -71,12 +60,12 @@ class Assembler:
             default=None,
         )
 
-    def _store(self, segments: Bytes) -> None:
+    def add(self, segments: Bytes) -> None:
         header = headers(segments)
-        for length, crc in dict.fromkeys(header[["length", "file_crc"]].tolist()):
-            # Indices beyond the file are kept for other kinds of segment.
-            own = (header["length"] == length) & (header["file_crc"] == crc)
-            own &= header["index"] < self._layout.count(length)
+        for length, crc in dict.fromkeys(header[["size", "source"]].tolist()):
+            # Other kinds of segment have numbers beyond any file.
+            own = (header["size"] == length) & (header["source"] == crc)
+            own &= header["number"] < self._layout.count(length)
             known = (length, crc) in self.files
             if (
                 not own.any()
@@ -86,4 +75,4 @@ class Assembler:
                 continue
             if not known:
                 self.files[length, crc] = PartialFile(self._layout, length, crc)
-            self.files[length, crc].add(header["index"][own], segments[own, HEADER.itemsize :])
+            self.files[length, crc].add(header["number"][own], segments[own, HEADER.itemsize :])

@@ -1,9 +1,11 @@
 """A source block fed by a Python iterator."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from gnuradio import gr
+from numpy.typing import NDArray
 
 from ..arrays import Samples
 
@@ -11,27 +13,39 @@ _BUFFER_ITEMS = 1 << 20
 
 
 class ChunkSource(gr.sync_block):
-    """Plays float32 chunks once. An exception from them ends the stream and is kept in `error`."""
+    """Plays chunks once. An exception from them ends the stream and is kept in `error`.
 
-    def __init__(self, chunks: Iterable[Samples]) -> None:
-        super().__init__(name="fsofec_chunk_source", in_sig=None, out_sig=[np.float32])
-        self.set_min_output_buffer(0, _BUFFER_ITEMS)
+    A live iterator yields an empty chunk now and then while it waits, so that it can be stopped.
+    """
+
+    def __init__(
+        self,
+        chunks: Iterable[NDArray[Any]],
+        buffer_items: int = _BUFFER_ITEMS,
+        item_type: type[np.generic] = np.float32,
+    ) -> None:
+        super().__init__(name="fsofec_chunk_source", in_sig=None, out_sig=[item_type])
+        self.set_min_output_buffer(0, buffer_items)
         self._chunks = iter(chunks)
-        self._rest: Samples = np.empty(0, np.float32)
+        self._rest: NDArray[Any] = np.empty(0, item_type)
         self.samples = 0
         self.error: Exception | None = None
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
         try:
-            while not len(self._rest):
+            if not len(self._rest):
                 self._rest = next(self._chunks)
         except StopIteration:
             return -1
         except Exception as error:  # The scheduler would swallow it, and the flowgraph hang.
             self.error = error
+            self.report(error)
             return -1
         count = min(len(self._rest), len(output_items[0]))
         output_items[0][:count] = self._rest[:count]
         self._rest = self._rest[count:]
         self.samples += count
         return count
+
+    def report(self, error: Exception) -> None:
+        """In a user's flowgraph nobody looks at `error`, so such blocks log it here."""

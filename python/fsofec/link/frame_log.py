@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ..arrays import Bytes, Flags, Integers, Reals, Samples
 from ..bindings import ClockStatus
 from ..codes import Verdict
+from .frames import Frames, has_failed, shows_signal
 from .link import Link
-from .replay import Frames
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,7 @@ class FrameLog:
         The receiver also puts out frames in the darkness around a transmission, on the chance
         that they are a fade. Those do not count as errors.
         """
-        signal = (self.found & self.whole) | (self.verdicts == Verdict.PASSED).any(axis=1)
-        if not self.link.profile.frame.repeat_preamble:
-            signal |= self.whole & (self.verdicts == Verdict.UNCHECKED).any(axis=1)
+        signal = shows_signal(self.link, self.found, self.whole, self.verdicts)
         return np.asarray(
             np.logical_or.accumulate(signal) & np.logical_or.accumulate(signal[::-1])[::-1]
         )
@@ -57,7 +55,7 @@ class FrameLog:
 
     @property
     def failed(self) -> Flags:
-        return np.isin(self.verdicts, (Verdict.FAILED, Verdict.ERASED))
+        return has_failed(self.verdicts)
 
 
 class FrameRecorder:

@@ -8,6 +8,7 @@ from ..codes import frame_format
 from ..errors import InputError, blaming
 from .profile import load_profile
 from .schema import SLOTS_PER_BIT, Profile
+from .subcarrier import check_subcarrier
 
 
 class Link:
@@ -27,6 +28,12 @@ class Link:
                 f"waveform.sample_rate must be from 1 to 100000 times the {self.slot_rate:g} "
                 f"pulses a second of waveform.symbol_rate, not {self.sample_rate:g}"
             )
+        self.samples_per_symbol = self.sample_rate / self.symbol_rate
+        # Live samples move in pieces of about 2.5 ms, which bounds the latency of buffering.
+        self.live_chunk = int(min(max(self.sample_rate * 2.6e-3, 512), 2**18))
+        self.subcarrier = profile.waveform.subcarrier
+        if self.subcarrier:
+            check_subcarrier(self.subcarrier, self.slot_rate, self.sample_rate)
         self.csi = profile.receiver.csi
         with blaming("[code]"):
             # Without CSI, the LLRs do not show how much information a fade has left.

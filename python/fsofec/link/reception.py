@@ -7,16 +7,12 @@ import numpy as np
 
 from ..arrays import Bytes, Samples
 from .assembler import Assembler
+from .datagrams import DatagramReceiver
 from .frame_log import FrameLog, FrameRecorder
 from .link import Link
+from .monitor import snr_db as snr_db
 from .replay import Replay
-
-
-def snr_db(mean_amplitude: float, noise_variance: float) -> float:
-    """The SNR of pulses that are on half of the time."""
-    if not (mean_amplitude > 0 and noise_variance > 0):
-        return math.nan
-    return 10 * math.log10(mean_amplitude**2 / 2 / noise_variance)
+from .segments import SegmentLayout, SegmentReader
 
 
 class Reception:
@@ -28,7 +24,10 @@ class Reception:
         self.link = link
         self.raw = raw
         self.logs: list[FrameLog] = []
-        self.assembler = Assembler(link.k)
+        self._layout = SegmentLayout(link.k)
+        self.assembler = Assembler(self._layout)
+        self.datagrams = DatagramReceiver()
+        self._stream = bytearray()
         self._keep_words = raw or keep_words
         self._keep_details = keep_details
 
@@ -36,10 +35,13 @@ class Reception:
         """Decode one continuous stretch of samples."""
         replay = Replay(self.link, chunks, sample_rate, hard_decisions=self._keep_details)
         recorder = FrameRecorder(self.link, self._keep_words, self._keep_details)
+        reader = SegmentReader(self._layout)
         for frames in replay:
             recorder.add(frames)
             if not self.raw:
-                self.assembler.add(frames.words.reshape(-1, self.link.k))
+                segments = reader.read(frames.words)
+                self.assembler.add(segments)
+                self._stream += b"".join(self.datagrams.add(segments))
         receiver = replay.receiver
         self.logs.append(
             FrameLog(
@@ -66,12 +68,16 @@ class Reception:
             lost = any(log.failed[log.on_air].any() for log in self.logs)
             return self.codewords > 0 and not lost
         file = self.assembler.best()
-        return file is not None and file.is_complete()
+        if file is None:
+            return self.datagrams.is_complete()
+        return file.is_complete()
 
     def payload(self) -> Bytes | None:
-        """The file, with zeros in any holes; or the raw bits of every frame on air."""
+        """The file, with zeros in any holes; the datagrams, joined; or every frame's raw bits."""
         if not self.raw:
             file = self.assembler.best()
+            if file is None and self.datagrams.heard:
+                return np.frombuffer(bytes(self._stream), np.uint8)
             return None if file is None else file.data
         frames = [log.words[log.on_air] for log in self.logs if log.on_air.any()]
         return _join_bits(np.concatenate(frames), self.link.depth * self.link.k) if frames else None
@@ -81,7 +87,9 @@ class Reception:
         if not self.raw:
             file = self.assembler.best()
             return [] if file is None else file.missing()
-        failed = np.concatenate([log.failed[log.on_air].ravel() for log in self.logs])
+        failed = np.concatenate(
+            [np.empty(0, bool), *(log.failed[log.on_air].ravel() for log in self.logs)]
+        )
         edges = np.flatnonzero(np.diff(failed, prepend=False, append=False)) * self.link.k
         return [(int(start) // 8, -(-int(end) // 8)) for start, end in edges.reshape(-1, 2)]
 

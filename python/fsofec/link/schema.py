@@ -26,6 +26,7 @@ class Waveform(Section):
     modulation: Literal["ook", "ppm"] = "ook"
     symbol_rate: Rate = 10e6
     sample_rate: Rate = 50e6
+    subcarrier: Annotated[float, Field(ge=0)] = 0.0
 
 
 class Frame(Section):

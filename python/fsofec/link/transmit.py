@@ -24,11 +24,15 @@ class FrameEncoder:
 
 
 def waveform(
-    link: Link, transmissions: Iterable[Iterable[Bits]], samples_per_symbol: float
+    link: Link,
+    transmissions: Iterable[Iterable[Bits]],
+    samples_per_symbol: float,
+    chunk: int = _CHUNK_SAMPLES,
 ) -> Iterator[Samples]:
     """The intensity of transmissions sent back to back, each given as batches of words."""
-    modulator = bindings.Modulator(link.modulation, samples_per_symbol)
-    step = max(1, int(_CHUNK_SAMPLES / samples_per_symbol))
+    subcarrier = link.subcarrier / link.symbol_rate / samples_per_symbol
+    modulator = bindings.Modulator(link.modulation, samples_per_symbol, subcarrier)
+    step = max(1, int(chunk / samples_per_symbol))
     for batches in transmissions:
         encoder = FrameEncoder(link)
         for words in batches:
@@ -36,3 +40,8 @@ def waveform(
             for start in range(0, len(bits), step):
                 yield modulator.process(bits[start : start + step], last=False)
     yield modulator.process(np.empty(0, np.uint8), last=True)
+
+
+def live_waveform(link: Link, frames: Iterable[Bits]) -> Iterator[Samples]:
+    """The waveform in short pieces. Each frame is asked for only when it is due."""
+    return waveform(link, [frames], link.samples_per_symbol, link.live_chunk)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..captures import plan_loop, write_waveform
 from ..errors import InputError
+from ..link.subcarrier import check_subcarrier
 from ..link.transmit import waveform
 from ..link.transport import Message
 from .stretch import Meter, Progress
@@ -40,6 +41,8 @@ def export(message: Message, path: Path, generator: Generator, progress: Progres
             f"--sample-rate must be from 1 to 100000 times the link's "
             f"{link.slot_rate:g} pulses a second, not {rate:g}"
         )
+    if link.subcarrier:
+        check_subcarrier(link.subcarrier, link.slot_rate, rate)
     symbols = link.symbols_in(message.frames)
     plan = plan_loop(
         path,

@@ -18,7 +18,7 @@ def impair(
     stretch = parts[0]
     if len(parts) > 1:
         raise InputError(f"{stretch.capture.path} has {len(parts)} segments; convert one first")
-    channel = air.channel(stretch.sample_rate, link.slot_rate, snr_db)
+    channel = air.channel(link, stretch.sample_rate, snr_db)
     low, high = 1.0, 0.0
 
     def received() -> Iterator[Samples]:
@@ -30,9 +30,10 @@ def impair(
     warnings = list(
         write_waveform(path, received(), samples=stretch.samples, sample_rate=stretch.sample_rate)
     )
-    if abs(low) > 0.1 or abs(high - 1) > 0.1:
+    floor = -1 if link.subcarrier else 0
+    if abs(low - floor) > 0.1 or abs(high - 1) > 0.1:
         warnings.append(
-            f"the SNR holds for an intensity from 0 to 1, "
+            f"the SNR holds for a waveform from {floor} to 1, "
             f"but {stretch.name} runs from {low:.3g} to {high:.3g}"
         )
     return warnings

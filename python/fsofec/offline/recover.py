@@ -42,29 +42,45 @@ def results(reception: Reception, reference: Message | None) -> dict[str, Any]:
         "scintillation_index": scintillation_index,
         "clock_offset_ppm": clock_offset_ppm,
     }
+    if reception.datagrams.heard:
+        result |= {
+            "datagrams": reception.datagrams.datagrams,
+            "lost_datagrams": reception.datagrams.lost,
+        }
     if reference is not None:
         result |= asdict(compare(reception.logs, reference))
     return result
+
+
+def describe_missing(missing: list[tuple[int, int]]) -> list[str]:
+    """One line, or none if nothing is missing."""
+    ranges = ", ".join(f"{start}-{end - 1}" for start, end in missing[:_RANGES_SHOWN])
+    hidden = len(missing) - _RANGES_SHOWN
+    return [f"missing bytes: {ranges}" + f" and {hidden} more ranges" * (hidden > 0)] * bool(
+        missing
+    )
 
 
 def describe(result: dict[str, Any], path: Path) -> str:
     lost = sum(end - start for start, end in result["missing"])
     if result["complete"]:
         lines = [f"{path}: {result['bytes']:,} bytes, complete"]
+    elif "datagrams" in result:
+        lines = [
+            f"{path}: {result['bytes']:,} bytes in {result['datagrams']:,} datagrams, INCOMPLETE: "
+            + (
+                f"{result['lost_datagrams']:,} were lost"
+                if result["lost_datagrams"]
+                else "no end was seen"
+            )
+        ]
     elif result["bytes"]:
         lines = [
             f"{path}: {result['bytes']:,} bytes, INCOMPLETE: {lost:,} are missing or unreliable"
         ]
     else:
         lines = [f"nothing was received, so {path} was not written"]
-    if result["missing"]:
-        ranges = [f"{start}-{end - 1}" for start, end in result["missing"]]
-        more = (
-            f" and {len(ranges) - _RANGES_SHOWN} more (see --json)"
-            if len(ranges) > _RANGES_SHOWN
-            else ""
-        )
-        lines.append(f"missing bytes: {', '.join(ranges[:_RANGES_SHOWN])}{more}")
+    lines += describe_missing(result["missing"])
     if result["codewords"]:
         lines.append(f"{result['codewords']:,} codewords, {result['failed_codewords']:,} failed")
     if not math.isnan(result["snr_db"]):

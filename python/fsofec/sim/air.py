@@ -9,6 +9,7 @@ import numpy as np
 from ..bindings import FadingChannel, Turbulence
 from ..captures import open_capture
 from ..errors import InputError, blaming
+from ..link import Link
 
 MAX_TRACE_VALUES = 2**26
 
@@ -24,11 +25,13 @@ class Air:
         """Errors come in bursts."""
         return self.turbulence.scintillation_index > 0 and self.coherence_time > 0
 
-    def channel(self, sample_rate: float, slot_rate: float, snr_db: float) -> FadingChannel:
+    def channel(self, link: Link, sample_rate: float, snr_db: float) -> FadingChannel:
+        if link.subcarrier:
+            snr_db += 10 * math.log10(2)  # A cosine has half the power that the channel expects.
         with blaming("channel"):
             return FadingChannel(
                 sample_rate,
-                sample_rate / slot_rate,
+                sample_rate / link.slot_rate,
                 snr_db,
                 self.turbulence,
                 self.coherence_time,

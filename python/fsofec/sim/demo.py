@@ -51,7 +51,7 @@ def run_demo(seed: int, progress: Callable[[float], None]) -> Demo:
         panels.append(_send(name, link, air, picture))
         progress(len(panels) / len(LINKS))
     # The same seed gives the same fades again.
-    channel = air.channel(link.sample_rate, link.slot_rate, SNR_DB)
+    channel = air.channel(link, link.sample_rate, SNR_DB)
     dark = np.zeros(100 * _TRACE_STEP, np.float32)
     chunks = int(max(panel.seconds for panel in panels) * link.sample_rate / len(dark))
     intensity = np.concatenate(
@@ -63,8 +63,8 @@ def run_demo(seed: int, progress: Callable[[float], None]) -> Demo:
 
 def _send(name: str, link: Link, air: Air, picture: Bytes) -> Panel:
     words = np.concatenate(list(RawMessage(link, picture.tobytes()).batches()))
-    channel = air.channel(link.sample_rate, link.slot_rate, SNR_DB)
-    decoded = send_waveform(link, words, channel, link.sample_rate / link.symbol_rate)
+    channel = air.channel(link, link.sample_rate, SNR_DB)
+    decoded = send_waveform(link, words, channel, link.samples_per_symbol)
     wrong = decoded != words
     frame_seconds = link.frame.period / link.symbol_rate
     return Panel(

@@ -9,14 +9,14 @@ WIDTH, HEIGHT = 360, 270
 
 def dusk() -> Bytes:
     """RGB pixels, of shape (HEIGHT, WIDTH, 3)."""
-    y, x = np.mgrid[0 : 1 : HEIGHT * 1j, 0 : 1 : WIDTH * 1j]  # type: ignore[misc]
+    x, y = np.meshgrid(np.linspace(0, 1, WIDTH), np.linspace(0, 1, HEIGHT))
     sky = ((18, 26, 74), (92, 66, 140), (240, 130, 100), (255, 205, 130))
     image = np.stack(
         [np.interp(y, (0, 0.3, 0.58, 0.75), band) for band in zip(*sky, strict=True)], axis=-1
     )
 
     def paint(cover: Reals | Flags, colour: tuple[int, int, int]) -> None:
-        image[:] += np.clip(cover, 0.0, 1.0)[..., None] * (colour - image)
+        image[:] += np.clip(np.asarray(cover, float), 0, 1)[..., None] * (colour - image)
 
     def below(ridge: Reals) -> Reals:
         return np.asarray((y - ridge) * HEIGHT)

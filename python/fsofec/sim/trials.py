@@ -52,11 +52,11 @@ class SymbolTrial(Trial):
 
     def __init__(self, link: Link, air: Air, snr_db: float, clock_offset_ppm: float) -> None:
         super().__init__(link)
-        if clock_offset_ppm:
-            raise InputError("a clock offset needs --level waveform")
+        if clock_offset_ppm or link.subcarrier:
+            raise InputError("a clock offset or a subcarrier needs --level waveform")
         self._encoder = FrameEncoder(link)
         self._modulator = bindings.Modulator(link.modulation, link.slots_per_bit)
-        self._channel = air.channel(link.slot_rate, link.slot_rate, snr_db)
+        self._channel = air.channel(link, link.slot_rate, snr_db)
         self._noise_variance = 0.5 * 10 ** (-snr_db / 10)
         self._decoder = link.codec.decoder()
 
@@ -92,10 +92,8 @@ class WaveformTrial(Trial):
         super().__init__(link)
         if not math.fabs(clock_offset_ppm) <= MAX_CLOCK_OFFSET_PPM:
             raise InputError(f"the clock offset must be within {MAX_CLOCK_OFFSET_PPM} ppm")
-        self._samples_per_symbol = (
-            link.sample_rate / link.symbol_rate / (1 + clock_offset_ppm * 1e-6)
-        )
-        self._channel = air.channel(link.sample_rate, link.slot_rate, snr_db)
+        self._samples_per_symbol = link.samples_per_symbol / (1 + clock_offset_ppm * 1e-6)
+        self._channel = air.channel(link, link.sample_rate, snr_db)
 
     def _send(self, words: Bits, seed: int) -> Bits:
         self._channel.restart(seed)

@@ -26,6 +26,9 @@ public:
     static sptr make(std::shared_ptr<Decoder> decoder);
     explicit decoder_block(std::shared_ptr<Decoder> decoder);
 
+    size_t effort() const { return decoder_->effort(); }
+    void set_effort(size_t effort) { decoder_->set_effort(effort); }
+
 private:
     void process(Span<const float> in, Span<uint8_t> out) override;
 

@@ -7,6 +7,7 @@
 #include <gnuradio/fsofec/modem/frame_sync.h>
 #include <gnuradio/fsofec/modem/interleaver.h>
 
+#include <atomic>
 #include <optional>
 
 namespace gr::fsofec {
@@ -51,8 +52,8 @@ private:
 class modulator : public stream_block<uint8_t, float> {
 public:
     using sptr = std::shared_ptr<modulator>;
-    static sptr make(Keying keying, double samples_per_bit);
-    modulator(Keying keying, double samples_per_bit);
+    static sptr make(Keying keying, double samples_per_bit, double subcarrier = 0);
+    modulator(Keying keying, double samples_per_bit, double subcarrier);
 
 private:
     void push(Span<const uint8_t> in, std::vector<float>& out) override;
@@ -88,6 +89,8 @@ public:
 
     double threshold() const { return threshold_; }
     double best_correlation();
+    /// The latest frame's preamble was found.
+    bool locked() const { return locked_; }
 
 private:
     void push(Span<const float> in, std::vector<float>& out) override;
@@ -100,6 +103,7 @@ private:
     std::optional<FrameSync> sync_;
     double threshold_;
     std::vector<FrameInfo> frames_;
+    std::atomic<bool> locked_ = false;
 };
 
 /// The first LLR of each frame has a "csi" tag: a dict of ChannelEstimate's fields.

@@ -4,7 +4,6 @@
 #include <gnuradio/fsofec/fec/codec.h>
 #include <gnuradio/fsofec/modem/demodulator.h>
 #include <gnuradio/fsofec/modem/frame_sync.h>
-#include <gnuradio/sync_block.h>
 
 namespace gr::fsofec {
 
@@ -20,8 +19,9 @@ struct ErrorCounts {
 };
 
 /// Compares sent bits (input 0) with received ones (input 1), in blocks of `block_length`. The
-/// "counts" port gets a dict of the totals after every `report_blocks` blocks.
-class error_counter : public gr::sync_block {
+/// "counts" port gets a dict of the totals after every `report_blocks` blocks, and the optional
+/// outputs get the BER and the BLER of those blocks.
+class error_counter : public gr::block {
 public:
     using sptr = std::shared_ptr<error_counter>;
     static sptr make(size_t block_length, size_t report_blocks = 1000);
@@ -30,8 +30,10 @@ public:
     ErrorCounts counts();
     void reset();
 
-    int work(int noutput_items, gr_vector_const_void_star& input_items,
-             gr_vector_void_star& output_items) override;
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items, gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
 
 private:
     void publish();
@@ -39,10 +41,12 @@ private:
     size_t block_length_;
     size_t report_blocks_;
     ErrorCounts counts_;
+    ErrorCounts recent_;
 };
 
 /// Collects a receiver's words and tags for a program to take in batches. An optional second
-/// input takes the decoder's LLRs, and keeps their signs.
+/// input takes the decoder's LLRs, and keeps their signs. The output has a byte for each frame, to
+/// wake the block that takes them.
 class codeword_sink : public gr::block {
 public:
     struct Batch {

@@ -2,6 +2,7 @@
 
 #include <gnuradio/fsofec/span.h>
 
+#include <atomic>
 #include <cstdint>
 #include <mutex>
 
@@ -37,12 +38,16 @@ private:
 /// codewords. Threads that share one take turns.
 class Decoder {
 public:
-    Decoder(size_t n, size_t k) : n_(n), k_(k) {}
+    Decoder(size_t n, size_t k, size_t max_effort = 1) : n_(n), k_(k), max_effort_(max_effort) {}
     virtual ~Decoder() = default;
 
     size_t n() const { return n_; }
     size_t k() const { return k_; }
     void decode(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts);
+
+    /// The list size or the most iterations. Any thread may set it; the next batch then uses it.
+    size_t effort() const { return effort_; }
+    void set_effort(size_t effort);
 
 private:
     virtual void decode_batch(Span<const float> llrs, Span<uint8_t> words,
@@ -50,6 +55,8 @@ private:
 
     size_t n_;
     size_t k_;
+    size_t max_effort_;
+    std::atomic<size_t> effort_ = 1;
     std::mutex mutex_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <gnuradio/fsofec/span.h>
 
+#include <complex>
 #include <cstdint>
 #include <vector>
 
@@ -25,15 +26,20 @@ std::vector<uint8_t> slot_levels(Keying keying, Span<const uint8_t> bits);
 /// over its interval, so the rate need not be a whole number of samples a slot.
 class Modulator {
 public:
-    Modulator(Keying keying, double samples_per_bit);
+    /// With a `subcarrier`, in cycles a sample, the pulses are bursts of a cosine from -1 to 1.
+    Modulator(Keying keying, double samples_per_bit, double subcarrier = 0);
 
     /// Both append to `samples`.
     void push(Span<const uint8_t> bits, std::vector<float>& samples);
     void finish(std::vector<float>& samples);
 
 private:
+    void apply_subcarrier(Span<float> samples);
+
     Keying keying_;
     double samples_per_slot_;
+    std::complex<double> turn_;
+    std::complex<double> phasor_ = 1;
     uint64_t slots_ = 0;
     uint64_t samples_ = 0;
     double filled_ = 0;  // How much of the open sample has passed,

@@ -1,0 +1,181 @@
+"""fsofec live tx|channel|rx"""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option, Typer
+
+from ..errors import InputError
+from . import console, options
+
+app = Typer(help="Run a link in real time.", no_args_is_help=True, rich_markup_mode=None)
+
+_ENDPOINTS = "a ZeroMQ port or address, uhd:ARGS, soapy:ARGS or audio:DEVICE."
+To = Annotated[str, Option("--to", metavar="ENDPOINT", help=f"Where samples go: {_ENDPOINTS}")]
+From = Annotated[
+    str, Option("--from", metavar="ENDPOINT", help=f"Where they come from: {_ENDPOINTS}")
+]
+ZmqTags = Annotated[
+    bool, Option(help='Number the samples, as "Pass Tags" does, so that losses can be counted.')
+]
+StatusAddress = Annotated[
+    str | None, Option("--status", metavar="PORT", help="Publish the status as JSON over ZeroMQ.")
+]
+Frequency = Annotated[float, Option(metavar="HZ", help="A radio's tuning; 0 for LFTX and LFRX.")]
+Gain = Annotated[float | None, Option(metavar="DB", help="A radio's gain.")]
+Antenna = Annotated[str | None, Option(help="A radio's antenna port.")]
+Subdev = Annotated[str | None, Option(help="A USRP's subdevice, such as A:A.")]
+
+
+@app.command()
+def tx(
+    payload: Annotated[
+        Path | None, Argument(help="A file, or - for standard input. Default: idle.")
+    ] = None,
+    udp: Annotated[
+        str | None, Option(metavar="[HOST:]PORT", help="Send the datagrams that arrive here.")
+    ] = None,
+    repeat: Annotated[int, Option(min=0, help="Passes of a file; 0 goes on until Ctrl-C.")] = 0,
+    to: To = "5555",
+    link: options.Link = options.DEFAULT_LINK,
+    overrides: options.Overrides = None,
+    zmq_tags: ZmqTags = True,
+    frequency: Frequency = 0.0,
+    gain: Gain = None,
+    antenna: Antenna = None,
+    subdev: Subdev = None,
+    amplitude: Annotated[float, Option(help="A device's peak, as a share of full scale.")] = 0.5,
+    status: StatusAddress = None,
+    json: options.Json = False,
+) -> None:
+    """Transmit a file, standard input or UDP datagrams."""
+    from ..link import load_link
+    from ..live import running, wording
+    from ..live.devices import Tuning
+    from ..live.endpoints import open_outlet
+    from ..live.sources import Source
+    from ..live.transmitter import LiveTransmitter
+
+    loaded = load_link(link, overrides)
+    transmitter = LiveTransmitter(loaded, Source(loaded, payload, udp, repeat))
+    with (
+        running.on_interrupt(transmitter.stop),
+        open_outlet(
+            to, loaded, Tuning(frequency, gain, antenna, subdev, amplitude), zmq_tags
+        ) as outlet,
+        running.reporting(
+            transmitter.status, lambda now: console.status(wording.transmitter_line(now)), status
+        ),
+    ):
+        transmitter.run(outlet)
+    console.result(transmitter.status(), wording.transmitter_line, json)
+
+
+@app.command()
+def channel(
+    source: From = "5555",
+    to: To = "5556",
+    snr_db: Annotated[float | None, Option(help="Default: no noise.")] = None,
+    si: options.Si = None,
+    log_normal: options.LogNormal = False,
+    rytov: options.Rytov = None,
+    alpha: options.Alpha = None,
+    beta: options.Beta = None,
+    cn2: options.Cn2 = None,
+    distance: options.Distance = None,
+    wavelength: options.Wavelength = 1550e-9,
+    trace: options.Trace = None,
+    trace_rate: options.TraceRate = None,
+    coherence_time: options.CoherenceTime = 1e-3,
+    seed: options.Seed = 0,
+    link: options.Link = options.DEFAULT_LINK,
+    overrides: options.Overrides = None,
+    zmq_tags: ZmqTags = True,
+    status: StatusAddress = None,
+    json: options.Json = False,
+) -> None:
+    """Stand between tx and rx as turbulent, noisy air."""
+    from ..link import load_link
+    from ..live import running, wording
+    from ..live.devices import Tuning
+    from ..live.endpoints import feed, open_outlet
+    from ..live.inbox import Inbox
+    from ..live.relay import inbox_status, relay
+    from ..sim.air import Air, FadingOptions
+
+    loaded = load_link(link, overrides)
+    fading = FadingOptions(
+        si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
+    )
+    air = Air(fading.turbulence(), coherence_time, seed)
+    simulated = air.channel(loaded, loaded.sample_rate, math.inf if snr_db is None else snr_db)
+    inbox = Inbox(loaded.sample_rate)
+    with (
+        running.on_interrupt(inbox.close),
+        open_outlet(to, loaded, Tuning(), zmq_tags) as outlet,
+        running.reporting(
+            lambda: inbox_status(inbox),
+            lambda now: console.status(wording.samples_line(now)),
+            status,
+        ),
+        feed(source, loaded, Tuning(), inbox),
+    ):
+        relay(inbox, simulated, outlet)
+    console.result(inbox_status(inbox), wording.samples_line, json)
+
+
+@app.command()
+def rx(
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", help="A file, or - for standard output. Ends when it is whole."),
+    ] = None,
+    udp: Annotated[
+        str | None, Option(metavar="[HOST:]PORT", help="Send the datagrams on to here.")
+    ] = None,
+    source: From = "5555",
+    record: Annotated[
+        Path | None, Option(metavar="X.sigmf-meta", help="Save the samples for rx.")
+    ] = None,
+    link: options.Link = options.DEFAULT_LINK,
+    overrides: options.Overrides = None,
+    frequency: Frequency = 0.0,
+    gain: Gain = None,
+    antenna: Antenna = None,
+    subdev: Subdev = None,
+    status: StatusAddress = None,
+    json: options.Json = False,
+) -> None:
+    """Receive, with a status line. Exits with 1 if the output is incomplete."""
+    from ..link import load_link
+    from ..live import running, wording
+    from ..live.devices import Tuning
+    from ..live.endpoints import feed
+    from ..live.inbox import Inbox
+    from ..live.outputs import Output, recorded
+    from ..live.receiver import LiveReceiver
+
+    if json and str(output) == "-":
+        raise InputError("--json and the payload cannot both go to standard output; use --status")
+    loaded = load_link(link, overrides)
+    inbox = Inbox(loaded.sample_rate)
+    with (
+        running.on_interrupt(inbox.close),
+        Output(output, udp) as opened,
+        recorded(inbox.chunks(), record, loaded.sample_rate) as chunks,
+    ):
+        receiver = LiveReceiver(loaded, inbox, chunks, console.warn)
+        with (
+            running.reporting(
+                receiver.status, lambda now: console.status(wording.receiver_line(now)), status
+            ),
+            feed(source, loaded, Tuning(frequency, gain, antenna, subdev), inbox),
+        ):
+            receiver.run(opened)
+    results = receiver.results()
+    if str(output) == "-":
+        console.note(wording.receiver_totals(results))
+    else:
+        console.result(results, wording.receiver_totals, json)
+    raise Exit(0 if (results["complete"] if output else results["codewords"]) else 1)

@@ -1,0 +1,69 @@
+"""What the three live processes share: stopping cleanly, and reporting while they run."""
+
+import signal
+import socket
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from threading import Event, Thread
+from typing import Any
+
+import zmq
+
+from ..errors import InputError
+from ..strict_json import strict_json
+from .zeromq import open_socket
+
+Status = Mapping[str, Any]
+STATUS_SECONDS = 1.0
+
+
+@contextmanager
+def on_interrupt(stop: Callable[[], None]) -> Iterator[None]:
+    """Ctrl-C or SIGTERM calls `stop`. A second one ends the process at once."""
+    numbers = (signal.SIGINT, signal.SIGTERM)
+
+    def handle(_number: int, _frame: object) -> None:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+        stop()
+
+    previous = {number: signal.signal(number, handle) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def reporting(
+    status: Callable[[], Status], show: Callable[[Status], None], address: str | None
+) -> Iterator[None]:
+    """Show the status every second, and publish it as JSON if there is an `address`."""
+    done = Event()
+    with ExitStack() as stack:
+        publisher = stack.enter_context(open_socket(zmq.PUB, address)) if address else None
+
+        def report() -> None:
+            while not done.wait(STATUS_SECONDS):
+                current = status()
+                if publisher is not None:
+                    publisher.send_string(strict_json(current))
+                show(current)
+
+        reporter = Thread(target=report)
+        reporter.start()
+        stack.callback(reporter.join)
+        stack.callback(done.set)
+        yield
+
+
+def udp_address(text: str) -> tuple[str, int]:
+    """From PORT or HOST:PORT. A bare port means loopback."""
+    host, _, port = text.rpartition(":")
+    if not (port.isdecimal() and 0 < int(port) < 2**16):
+        raise InputError(f"--udp takes PORT or HOST:PORT, not '{text}'")
+    try:
+        return socket.gethostbyname(host or "127.0.0.1"), int(port)
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"--udp {text}: {error}") from error

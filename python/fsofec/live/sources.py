@@ -1,0 +1,95 @@
+"""What a live transmitter sends, a frame at a time."""
+
+import itertools
+import os
+import socket
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from threading import Thread
+
+from ..arrays import Bits
+from ..errors import InputError
+from ..link import Link
+from ..link.datagrams import MAX_DATAGRAM, DatagramSender
+from ..link.transport import read_message
+from .running import udp_address
+
+# A receiver that is already waiting needs this long to connect, and then to let go of the last
+# frames, which it holds until it has seen what follows them.
+_IDLE_SECONDS = 0.4
+_IDLE_SYMBOLS = 8192
+_UDP_QUEUE_SECONDS = 0.5
+
+
+class Source:
+    """A file, standard input ("-"), UDP datagrams, or nothing."""
+
+    def __init__(self, link: Link, payload: Path | None, udp: str | None, repeat: int) -> None:
+        if payload is not None and udp is not None:
+            raise InputError("give a payload or --udp, not both")
+        self._link = link
+        self._repeat = repeat
+        self._error: OSError | None = None
+        frame_seconds = link.frame.period / link.symbol_rate
+        self._idle_frames = 3 + int(
+            max(_IDLE_SECONDS / frame_seconds, _IDLE_SYMBOLS / link.frame.period)
+        )
+        queued_frames = 4 if udp is None else 8 + int(_UDP_QUEUE_SECONDS / frame_seconds)
+        self.sender = DatagramSender(link.k, link.depth, queued_frames * link.depth)
+        self.passes = 0
+        self._message = None
+        self._reader: Callable[[], None] | None = None
+        if udp is not None:
+            self._socket = _bound(udp)
+            self._reader = self._read_udp
+        elif str(payload) == "-":
+            self._reader = self._read_input
+        elif payload is not None:
+            self._message = read_message(link, payload, raw=False)
+
+    def frames(self) -> Iterator[Bits]:
+        yield from self._idle()
+        if self._message is not None:
+            for _ in range(self._repeat) if self._repeat else itertools.count():
+                yield from itertools.chain.from_iterable(self._message.batches())
+                self.passes += 1
+        else:
+            Thread(target=self._read, daemon=True).start()
+            while not self.sender.ended:
+                if self._error is not None:
+                    raise InputError(f"cannot read the payload: {self._error.strerror}")
+                yield self.sender.next_frame()
+        yield from self._idle()
+
+    def _idle(self) -> Iterator[Bits]:
+        return (
+            self.sender.next_frame() for _ in range(self._idle_frames + self.sender.layout.words)
+        )
+
+    def _read(self) -> None:
+        try:
+            if self._reader is not None:
+                self._reader()
+        except OSError as error:
+            self._error = error
+
+    def _read_input(self) -> None:
+        # Whole segments, and few: one lost codeword takes its whole datagram with it.
+        size = min(self.sender.layout.payload * 10, MAX_DATAGRAM)
+        while data := os.read(0, size):
+            self.sender.put(data, wait=True)
+        self.sender.end()
+
+    def _read_udp(self) -> None:
+        while True:
+            self.sender.put(self._socket.recv(MAX_DATAGRAM))
+
+
+def _bound(address: str) -> socket.socket:
+    listener = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
+    try:
+        listener.bind(udp_address(address))
+    except OSError as error:
+        raise InputError(f"cannot listen on UDP {address}: {error.strerror}") from error
+    return listener

@@ -1,0 +1,148 @@
+"""Blocks that read and write the files of `tx` and `rx`."""
+
+import itertools
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from gnuradio import gr
+
+from ..arrays import Bits, Samples
+from ..captures import open_capture, write_waveform
+from ..captures.writers import format_for
+from ..errors import InputError
+from ..files import atomic_output, check_output
+from ..link.assembler import Assembler
+from ..link.chunk_source import ChunkSource
+from ..link.link import LinkSpec, load_link
+from ..link.segments import SegmentLayout, SegmentReader
+from ..link.transport import read_message
+from .recover import describe_missing
+
+_CHUNK_BYTES = 1 << 22
+
+
+class CaptureSource(ChunkSource):
+    """One channel and segment (counted from 0) of any capture that `rx` opens, in volts."""
+
+    def __init__(
+        self,
+        path: str | Path,
+        channel: str | None = None,
+        segment: int = 0,
+        sample_type: str | None = None,
+        repeat: bool = False,
+    ) -> None:
+        capture = open_capture(path, sample_type=sample_type or None)
+        name = capture.channel_name(channel or None)
+        if capture.is_complex or not capture.segment_samples(segment, name):
+            raise InputError(f"{path} holds no real samples in channel {name}, segment {segment}")
+        passes = itertools.count() if repeat else range(1)
+        super().__init__(chunk for _ in passes for chunk in capture.chunks(name, segment))
+        self.sample_rate = capture.sample_rate
+        for warning in capture.warnings:
+            self.logger.warn(warning)
+
+    def report(self, error: Exception) -> None:
+        self.logger.error(str(error))
+
+
+class PayloadSource(ChunkSource):
+    """A file as the bits that `tx` would give the transmitter."""
+
+    def __init__(
+        self, link: LinkSpec, path: str | Path, raw: bool = False, repeat: bool = False
+    ) -> None:
+        message = read_message(load_link(link), Path(path), raw)
+        passes = itertools.count() if repeat else range(1)
+        super().__init__(
+            (words.ravel() for _ in passes for words in message.batches()), item_type=np.uint8
+        )
+
+
+class WaveformSink(gr.sync_block):
+    """Writes its input in any format that `tx` writes, when the flowgraph stops."""
+
+    def __init__(
+        self, path: str | Path, sample_rate: float, amplitude: float = 1.0, offset: float = 0.0
+    ) -> None:
+        self._path = Path(path)
+        check_output(self._path)
+        format_for(self._path)
+        super().__init__(name="fsofec_waveform_sink", in_sig=[np.float32], out_sig=None)
+        self._settings = sample_rate, amplitude, offset
+        # Most formats start with their length.
+        self._spool = tempfile.TemporaryFile(dir=self._path.parent)  # noqa: SIM115
+        self._samples = 0
+
+    def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
+        self._spool.write(input_items[0].data)
+        self._samples += len(input_items[0])
+        return len(input_items[0])
+
+    def stop(self) -> bool:
+        rate, amplitude, offset = self._settings
+        try:
+            for note in write_waveform(
+                self._path,
+                self._chunks(),
+                samples=self._samples,
+                sample_rate=rate,
+                amplitude=amplitude,
+                offset=offset,
+            ):
+                self.logger.warn(note)
+        except InputError as error:
+            self.logger.error(str(error))
+        self._spool.seek(0, 2)
+        return True
+
+    def _chunks(self) -> Iterator[Samples]:
+        self._spool.seek(0)
+        while data := self._spool.read(_CHUNK_BYTES):
+            yield np.frombuffer(data, np.float32)
+
+
+class PayloadSink(gr.sync_block):
+    """Puts a file together from a receiver's bits. It is written once whole, or on stopping."""
+
+    def __init__(self, link: LinkSpec, path: str | Path) -> None:
+        self._path = Path(path)
+        check_output(self._path)
+        self._layout = SegmentLayout(load_link(link).k)
+        super().__init__(name="fsofec_payload_sink", in_sig=[np.uint8], out_sig=None)
+        self.set_output_multiple(self._layout.k)
+        self._reader = SegmentReader(self._layout)
+        self._assembler = Assembler(self._layout)
+        self.complete = False
+
+    def work(self, input_items: list[Bits], output_items: list[Bits]) -> int:
+        if not self.complete:
+            self._assembler.add(self._reader.read(input_items[0]))
+            self.complete = self._assembler.has_complete_file()
+            if self.complete:
+                self._save()
+        return len(input_items[0])
+
+    def stop(self) -> bool:
+        if not self.complete:
+            self._save()
+        return True
+
+    def _save(self) -> None:
+        if (file := self._assembler.best()) is None:
+            self.logger.warn(f"nothing was received, so {self._path} was not written")
+            return
+        try:
+            with atomic_output(self._path) as partial:
+                partial.write_bytes(file.data.data)
+        except InputError as error:
+            self.logger.error(str(error))
+            return
+        if self.complete:
+            self.logger.info(f"{self._path}: {len(file.data):,} bytes, complete")
+        else:
+            self.logger.warn(
+                "; ".join([f"{self._path} is INCOMPLETE", *describe_missing(file.missing())])
+            )
