@@ -26,6 +26,7 @@ class Capture:
 
     `samples` is the length of the first channel's first segment. `warnings` can grow while
     chunks are read, because a large file's over-range marks are found only then.
+    `replaced_samples` counts those marks, again each time that they are read.
     """
 
     def __init__(self, path: Path, contents: Contents) -> None:
@@ -42,6 +43,7 @@ class Capture:
         self.is_complex = any(traces[0].is_complex for traces in self._traces)
         self.sample_rate = contents.sample_rate
         self.warnings = tuple(contents.warnings)
+        self.replaced_samples = 0
 
     def channel_name(self, channel: str | None = None) -> str:
         """The channel that a user's word means: the first by default, and in any letter case."""
@@ -61,7 +63,8 @@ class Capture:
         return self._read(self.channels[index], self._trace(index, segment), size)
 
     def _read(self, name: str, trace: Trace, size: int) -> Iterator[Samples]:
-        def warn() -> None:
+        def warn(count: int) -> None:
+            self.replaced_samples += count
             warning = (
                 f"channel {name} has over-range or invalid samples; each was replaced by the "
                 "highest, lowest or last valid value before it"

@@ -25,10 +25,10 @@ def _first_valid(trace: Trace) -> Samples:
     raise InputError("every sample of the channel is over range or not a number")
 
 
-def repaired(trace: Trace, size: int, found: Callable[[], None]) -> Iterator[Samples]:
+def repaired(trace: Trace, size: int, found: Callable[[int], None]) -> Iterator[Samples]:
     """The trace's chunks, in which a mark is the highest, lowest or last valid value before it.
 
-    Looking back only makes the result the same for every `size`. `found` is called for marks.
+    Looking back only makes the result the same for every `size`. `found` gets counts of marks.
     """
     last: Samples | None = None
     low, high = np.inf, -np.inf
@@ -36,8 +36,8 @@ def repaired(trace: Trace, size: int, found: Callable[[], None]) -> Iterator[Sam
         parts = chunk.view(np.float32)
         least, most = float(parts.min()), float(parts.max())
         if not (least > -MARK_THRESHOLD and most < MARK_THRESHOLD):
-            found()
             valid = _valid(chunk)
+            found(chunk.size - int(np.count_nonzero(valid)))
             before = np.concatenate([_first_valid(trace) if last is None else last, chunk])
             latest = np.maximum.accumulate(np.where(valid, np.arange(1, chunk.size + 1), 0))
             held = before[latest]

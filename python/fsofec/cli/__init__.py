@@ -6,6 +6,7 @@ from typer import Typer
 
 from ..errors import InputError
 from . import (
+    analyze,
     awg,
     channel,
     console,
@@ -40,6 +41,7 @@ for command in (
     awg.awg,
     scope.scope,
     info.info,
+    analyze.analyze,
     convert.convert,
     sim.sim,
     grc.grc,

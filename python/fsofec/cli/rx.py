@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from ..errors import InputError
 from ..files import check_output
 from . import console, options
 
@@ -23,6 +24,7 @@ def rx(
     reference: Annotated[
         Path | None, Option(help="The payload that was sent, to count errors against.")
     ] = None,
+    report: options.Report = None,
     json: options.Json = False,
 ) -> None:
     """Get the payload back from captures. Exits with 1 if it is incomplete."""
@@ -34,6 +36,10 @@ def rx(
     from ..offline.stretch import stretches
 
     check_output(output, *captures, *filter(None, [reference]))
+    if report:
+        check_output(report, *captures, *filter(None, [reference]))
+        if report.resolve() == output.resolve():
+            raise InputError(f"cannot write {report}: it is also the payload's output")
     loaded = load_link(link, overrides)
     sent = read_message(loaded, reference, raw) if reference else None
     with console.progress("opening") as progress:
@@ -45,14 +51,25 @@ def rx(
         for capture in opened
         for part in stretches(capture, channel, sample_rate, loaded.sample_rate, console.warn)
     ]
-    reception = Reception(loaded, raw, keep_words=sent is not None)
+    reception = Reception(loaded, raw, keep_words=sent is not None, keep_details=bool(report))
     with console.progress("decoding") as progress:
         recover.decode(reception, parts, progress)
     recover.save(reception, output)
     for capture in opened:
         for warning in capture.warnings:
             console.warn(f"{capture.path}: {warning}")
-    result = recover.results(reception, sent)
+    result = recover.results(reception, sent) | {"diagnosis": []}
+    if report or not result["complete"]:
+        from ..analysis.diagnosis import diagnose
+
+        diagnosis = diagnose(reception, parts, console.progress)
+        if not result["complete"]:
+            result["diagnosis"] = diagnosis.findings
+            console.note("\n".join(diagnosis.findings))
+        if report:
+            from ..report.reception_page import write_reception_report
+
+            write_reception_report(report, reception, parts, sent, result, diagnosis)
     if json:
         console.print_json(result)
     else:

@@ -1,0 +1,112 @@
+"""Why codewords failed, from the SNR of the frames that they were in."""
+
+import math
+
+import numpy as np
+from scipy import optimize, special
+
+from ..arrays import Flags, Reals
+from ..link import Link
+from ..link.frame_log import FrameLog
+from .units import counted, quantity
+
+# Practical codes start to work about this far above the capacity limit, and are safe further up.
+_WORKING_MARGIN_DB, _SAFE_MARGIN_DB = 2.0, 4.0
+_FADED_DB = 2.0
+_NODES, _WEIGHTS = special.roots_hermitenorm(48)
+
+
+def capacity_limit_db(link: Link) -> float:
+    """The SNR below which no code of the link's rate can work."""
+    rate = min(link.k, link.n - 1) / link.n
+
+    def spare(snr_db: float) -> float:
+        mean = link.slots_per_bit * 10 ** (snr_db / 10)
+        llrs = mean + math.sqrt(2 * mean) * _NODES
+        return float(1 - np.logaddexp(0, -llrs) @ _WEIGHTS / _WEIGHTS.sum() / math.log(2) - rate)
+
+    return float(optimize.brentq(spare, -60, 40))
+
+
+def safe_snr_db(link: Link) -> float:
+    return capacity_limit_db(link) + _SAFE_MARGIN_DB
+
+
+def decibels(amplitude: Reals, noise_variance: Reals) -> Reals:
+    """The SNR as `link.reception.snr_db` defines it, for arrays, and finite in darkness too."""
+    ratio = np.maximum(amplitude, 0) ** 2 / 2 / np.maximum(noise_variance, 1e-300)
+    return np.asarray(10 * np.log10(np.clip(ratio, 1e-2, 1e10)))
+
+
+def frame_snr_db(log: FrameLog) -> Reals:
+    return decibels(log.mean_amplitude, log.noise_variance.astype(np.float64))
+
+
+def clear_frames(log: FrameLog) -> Flags:
+    """The frames that should decode. One that fades within counts for less than its mean."""
+    spread = np.sqrt(np.maximum(log.mean_square_amplitude - log.mean_amplitude**2, 0))
+    steady = decibels(log.mean_amplitude - spread, log.noise_variance.astype(np.float64))
+    return np.asarray(log.on_air & log.whole & (steady > safe_snr_db(log.link)))
+
+
+def failure_findings(logs: list[FrameLog]) -> list[str]:
+    """`logs` are of one capture."""
+    link = logs[0].link
+    counts = np.concatenate([log.on_air & log.whole for log in logs])
+    failed = np.concatenate([log.failed.sum(axis=1) for log in logs]) * counts
+    if not failed.any():
+        return []
+    snr = np.concatenate([frame_snr_db(log) for log in logs])
+    clear = np.concatenate([clear_frames(log) for log in logs])
+    usual = float(20 * np.log10(np.mean(10 ** (snr[counts] / 20))))
+    limit = capacity_limit_db(link)
+    works = usual > limit + _WORKING_MARGIN_DB
+    faded = ~clear & works & ((snr < usual - _FADED_DB) | (usual > safe_snr_db(link) + _FADED_DB))
+    weak = ~clear & ~faded
+    total = f"of {int(counts.sum()) * link.depth:,} codewords failed"
+    findings = []
+    jumps = np.concatenate([_timing_jumps(log) for log in logs])
+    if lost := int(failed[jumps].sum()):
+        findings.append(
+            f"Frame timing jumps: {lost:,} {total} in frames whose next preamble came early or "
+            "late. Samples were dropped, the clock slipped, or the generator restarted."
+        )
+        failed[jumps] = 0
+    if lost := int(failed[weak].sum()):
+        findings.append(
+            f"SNR too low: {lost:,} {total} at a mean SNR of {usual:.1f} dB. No code of rate "
+            f"{link.k / link.n:.2f} works below {limit:.1f} dB; allow {_SAFE_MARGIN_DB:g} dB more, "
+            "and a margin for fading. Raise the received power or lower the code rate."
+        )
+    if lost := int(failed[faded].sum()):
+        span = link.frame.period / link.symbol_rate
+        hit = faded & (failed > 0)
+        ends = np.cumsum([len(log.position) for log in logs])
+        longest = max(_longest_run(part) for part in np.split(hit, ends))
+        findings.append(
+            f"Fades longer than the interleaver can bridge: {lost:,} {total} where the signal "
+            f"faded or broke off, down to {snr[hit].min():.1f} dB over a frame from a mean SNR of "
+            f"{usual:.1f} dB. The longest outage took {counted(longest, 'frame')}, and the "
+            f"interleaver spans one, {quantity(span, 's')}. Raise interleaver.depth from "
+            f"{link.depth}, or capture more repeats."
+        )
+    if lost := int(failed[clear].sum()):
+        findings.append(
+            f"Failures at a good SNR: {lost:,} {total} in frames of "
+            f"{np.median(snr[clear & (failed > 0)]):.1f} dB. Look for interference, or a "
+            "detector that saturates."
+        )
+    return findings
+
+
+def _timing_jumps(log: FrameLog) -> Flags:
+    """Pilots out of place make such a frame look faded."""
+    jumps = np.zeros(len(log.position), bool)
+    off_grid = np.diff(log.position) != log.link.frame.period * log.link.slots_per_bit
+    jumps[:-1] = off_grid & log.found[:-1]
+    return jumps
+
+
+def _longest_run(flags: Flags) -> int:
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return int((edges[1::2] - edges[::2]).max(initial=0))

@@ -1,0 +1,123 @@
+"""Why a capture gave no codeword: how its signal differs from what the link sends."""
+
+import numpy as np
+
+from ..link import Link
+from ..link.frame_log import FrameLog
+from .frame_findings import clear_frames, frame_snr_db, safe_snr_db
+from .signal_findings import no_clock
+from .survey import Survey
+from .symbol_rate import Clock
+from .units import counted, option_value, quantity
+
+_PULL_IN = 1e-3
+_SLIP_SLOTS = 8
+# Pilots in the wrong place make the receiver's own SNR read lower than a blind one.
+_MISREAD_DB = 3.0
+_SAME_LINK = "Give rx the --link and --set that tx had."
+
+
+def mismatch_findings(logs: list[FrameLog], seen: Survey, clock: Clock | None) -> list[str]:
+    """Nothing if the signal looks like the link's, and is only too weak."""
+    link = logs[0].link
+    if clock and (finding := _other_rate(link, seen, clock)):
+        return [finding]
+    preambles = sum(int(log.found.sum()) for log in logs)
+    if not preambles and clock is None and not link.subcarrier:
+        return [no_clock(seen), *_too_short(logs)]
+    if short := _too_short(logs):
+        return short
+    if not preambles:
+        return [_no_preamble(logs, clock)]
+    if finding := _other_spacing(logs):
+        return [finding]
+    whole = np.concatenate([frame_snr_db(log)[log.on_air & log.whole] for log in logs])
+    if not len(whole):
+        return [
+            f"No whole frame: the capture has {counted(preambles, 'preamble')}, but ends within "
+            f"the {quantity(_frame_time(link), 's')} that a frame takes. Capture for longer."
+        ]
+    blind = clock.snr_db if clock and not link.subcarrier else -np.inf
+    misread = blind > max(whole.max(), safe_snr_db(link)) + _MISREAD_DB
+    if misread or any(clear_frames(log).any() for log in logs):
+        return [
+            f"Wrong link or code: {counted(preambles, 'preamble')} found and the SNR reaches "
+            f"{blind if misread else whole.max():.1f} dB, yet no codeword passes its check. The "
+            f"sender's code, CRC, interleaver or pilots differ from those of {link.name}. "
+            + _SAME_LINK
+        ]
+    return []
+
+
+def _frame_time(link: Link) -> float:
+    return link.symbols_in(1) / link.symbol_rate
+
+
+def _other_rate(link: Link, seen: Survey, clock: Clock) -> str | None:
+    # The search finds a subcarrier's own half cycles, not the pulses on it.
+    if link.subcarrier:
+        ratio = clock.symbol_rate / (2 * link.subcarrier)
+        if not clock.alternates or abs(ratio - 1) < 0.02:
+            return None
+    else:
+        ratio = clock.symbol_rate / link.slot_rate
+    if abs(ratio - 1) <= _PULL_IN:
+        return None
+    if clock.alternates:
+        return (
+            f"A tone of {quantity(clock.symbol_rate / 2, 'Hz', 5)} and no data of {link.name}: "
+            f"interference, a subcarrier that the link lacks, or a wrong sample rate. {_SAME_LINK}"
+        )
+    keying = min(abs(ratio - 2), abs(1 / ratio - 2)) < 4 * _PULL_IN
+    return (
+        f"Wrong sample rate or symbol rate: at {quantity(seen.sample_rate, 'S/s', 6)} there is a "
+        f"two-level signal of {quantity(clock.symbol_rate, 'Bd', 5)}, and the link sends "
+        f"{quantity(link.slot_rate, 'Bd', 5)}. "
+        f"--sample-rate {option_value(seen.sample_rate / ratio)} would fit, or, if the sender "
+        f"differs, --set waveform.symbol_rate={option_value(link.symbol_rate * ratio)}."
+        + " OOK taken for PPM, or the reverse, looks the same."
+        * keying
+    )
+
+
+def _too_short(logs: list[FrameLog]) -> list[str]:
+    longest, frame = max(log.samples / log.sample_rate for log in logs), _frame_time(logs[0].link)
+    if longest >= frame:
+        return []
+    return [
+        f"Shorter than a frame: {'the longest segment' if logs[1:] else 'the capture'} lasts "
+        f"{quantity(longest, 's')} and a frame {quantity(frame, 's')}. Capture at least "
+        f"{quantity(2 * frame, 's')}, so that a whole frame lies inside."
+    ]
+
+
+def _no_preamble(logs: list[FrameLog], clock: Clock | None) -> str:
+    link, best = logs[0].link, max(log.best_correlation for log in logs)
+    signal = "the signal was searched"
+    if clock and not link.subcarrier:
+        signal = f"there is a two-level signal at the link's rate, with {clock.snr_db:.1f} dB SNR"
+    once = " The link has one preamble only, so the capture must hold its start."
+    return (
+        f"No preamble: {signal}, but the best correlation with the {len(link.frame.preamble)} "
+        f"bits of the link's preamble is {best:.2f}, where a match is near 1. {_SAME_LINK}"
+        + once
+        * (not link.profile.frame.repeat_preamble)
+    )
+
+
+def _other_spacing(logs: list[FrameLog]) -> str | None:
+    link = logs[0].link
+    period = link.frame.period * link.slots_per_bit
+    gaps = np.concatenate([np.diff(log.position[log.found]) for log in logs])
+    if not len(gaps) or not link.profile.frame.repeat_preamble:
+        return None
+    spacings, counts = np.unique(gaps, return_counts=True)
+    usual = int(spacings[counts.argmax()])
+    off_grid = abs((usual + period // 2) % period - period // 2) > _SLIP_SLOTS
+    if not off_grid or 2 * counts.max() < len(gaps):
+        return None
+    return (
+        f"Wrong link: preambles come every {usual // link.slots_per_bit:,} symbols, and those of "
+        f"{link.name} every {link.frame.period:,}. The sender's code length, interleaver depth or "
+        f"pilots differ. {_SAME_LINK}"
+    )

@@ -1,0 +1,88 @@
+"""Samples to bits with no knowledge of the link, through the receiver's own classes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Bits, Reals, Samples
+from ..bindings import ClockRecovery, SoftDemodulator
+from ..codes import frame_format
+
+MIN_SAMPLES_PER_SYMBOL = 2 * (1 - 1e-3)
+MAX_SAMPLES_PER_SYMBOL = 1e5
+MIN_SYMBOLS = 16
+# The level tracker gives one amplitude for so many symbols.
+STEP = 256
+BODY = 64 * STEP
+# Clock recovery takes its timing from whole blocks, so the last one is filled up.
+_FILL_SYMBOLS = 160
+
+
+@dataclass(frozen=True)
+class Body:
+    """Consecutive symbols. `centres` are in samples, and `amplitude` has a value for each step."""
+
+    values: Reals
+    centres: Reals
+    bits: Bits
+    amplitude: Reals
+    off_level: float
+    noise_variance: float
+
+
+def usable_period(samples_per_symbol: float) -> float:
+    """A measured rate may lie just outside what clock recovery takes."""
+    return min(max(samples_per_symbol, MIN_SAMPLES_PER_SYMBOL), MAX_SAMPLES_PER_SYMBOL)
+
+
+class Slicer:
+    """For one continuous stretch. `scale` is about the size of the signal."""
+
+    def __init__(self, samples_per_symbol: float, scale: float) -> None:
+        self._samples_per_symbol = samples_per_symbol
+        self._scale = scale
+        self.clock = ClockRecovery(samples_per_symbol)
+
+    def bodies(self, chunks: Iterable[Samples]) -> Iterator[Body]:
+        """A short remainder joins the last body, where the tracker has more to go by."""
+        values, centres = np.empty(0, np.float32), np.empty(0)
+        for new_values, new_centres in self._symbols(chunks):
+            values = np.concatenate([values, new_values])
+            centres = np.concatenate([centres, new_centres])
+            while len(values) >= 2 * BODY:
+                yield self._decide(values[:BODY], centres[:BODY])
+                values, centres = values[BODY:], centres[BODY:]
+        if len(values) >= MIN_SYMBOLS:
+            yield self._decide(values, centres)
+
+    def _symbols(self, chunks: Iterable[Samples]) -> Iterator[tuple[Samples, Reals]]:
+        count, last = 0, 0.0
+        for chunk in chunks:
+            # The C++ classes square 32-bit floats, which very large or small units would defeat.
+            scaled = chunk / np.float32(self._scale)
+            count, last = count + len(chunk), scaled[-1]
+            yield self.clock.process(scaled, False)
+        fill = np.full(int(_FILL_SYMBOLS * self._samples_per_symbol), last, np.float32)
+        values, centres = self.clock.process(fill, True)
+        inside = centres < count - 0.5
+        yield values[inside], centres[inside]
+
+    def _decide(self, values: Samples, centres: Reals) -> Body:
+        llrs, levels = _tracker(len(values)).demodulate(values)
+        amplitude = levels["amplitude"].ravel().astype(np.float64) * self._scale
+        steps = max(1, len(values) // STEP)
+        return Body(
+            values=values.astype(np.float64) * self._scale,
+            centres=centres,
+            bits=(llrs.ravel() > 0).astype(np.uint8),
+            amplitude=amplitude[:steps],
+            off_level=levels["off_level"].item() * self._scale,
+            noise_variance=levels["noise_variance"].item() * self._scale**2,
+        )
+
+
+@lru_cache(maxsize=4)
+def _tracker(symbols: int) -> SoftDemodulator:
+    return SoftDemodulator(frame_format(payload=symbols, pilot_length=0), "ook")

@@ -1,0 +1,91 @@
+"""The report of `fsofec rx`."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from ..analysis.codewords import Codewords, gather
+from ..analysis.diagnosis import Diagnosis
+from ..analysis.results import Rows, fading_rows
+from ..analysis.units import counted, quantity
+from ..link.reception import Reception
+from ..link.transport import Message
+from ..offline.recover import describe_missing
+from ..offline.stretch import Stretch
+from .codeword_plots import ber_plot, bler_plot, verdict_plot
+from .fading_plots import statistics_plots
+from .page import Page
+from .picture import received_picture
+from .signal_plots import close_up_plot, eye_plot, outline_plot
+from .sources import source_rows
+
+
+def write_reception_report(
+    path: Path,
+    reception: Reception,
+    parts: list[Stretch],
+    sent: Message | None,
+    result: dict[str, Any],
+    diagnosis: Diagnosis,
+) -> None:
+    """`result` has the keys of `fsofec rx --json`."""
+    first = parts[0].capture
+    title = f"Reception of {first.path.name}" + " and others" * (parts[-1].capture is not first)
+    page = Page(title, _headline(result), result["complete"], diagnosis.findings)
+    words = gather(reception, parts, sent)
+    page.add_table("Measurements", _link_rows(reception) + _result_rows(result, words))
+    if (payload := reception.payload()) is not None:
+        page.add_images("Payload", received_picture(payload, result["complete"]))
+    if words:
+        page.add_images("Codewords", verdict_plot(words), ber_plot(words), bler_plot(words))
+    seen, clock = diagnosis.survey, diagnosis.clock
+    page.add_images("Signal", eye_plot(seen, clock), close_up_plot(seen, clock), outline_plot(seen))
+    if words and words.fading:
+        page.add_images("Fading", *statistics_plots(words.fading))
+    page.add_table("Captures", source_rows(parts))
+    page.write(path)
+
+
+def _headline(result: dict[str, Any]) -> str:
+    size = counted(result["bytes"], "byte")
+    if result["complete"]:
+        failed: int = result["failed_codewords"]
+        repeats = f" Repeats made up for {counted(failed, 'failed codeword')}."
+        return f"The payload is complete: {size}." + repeats * (failed > 0)
+    if not result["bytes"]:
+        return "Nothing was received."
+    lost = sum(end - start for start, end in result["missing"])
+    return "The payload is incomplete" + (f": {lost:,} of {size} are lost." if lost else ".")
+
+
+def _link_rows(reception: Reception) -> Rows:
+    link = reception.link
+    keying = f"{link.modulation.upper()} at {quantity(link.symbol_rate, 'Bd', 6)}"
+    span = quantity(link.frame.period / link.symbol_rate, "s")
+    return [
+        ("link", f"{Path(link.name).name}, {keying}"),
+        ("code", f"{link.k:,} bits in {link.n:,}"),
+        ("interleaver", f"{counted(link.depth, 'codeword')}, {span}"),
+    ]
+
+
+def _result_rows(result: dict[str, Any], words: Codewords | None) -> Rows:
+    rows = [
+        ("codewords", f"{result['codewords']:,}, of which {result['failed_codewords']:,} failed")
+    ]
+    rows += [("holes", line) for line in describe_missing(result["missing"])]
+    if words and words.right.any():
+        before = words.corrected_bits[words.right].mean() / words.n
+        rows.append(("BER before decoding", f"{before:.3g} (in words that decoded)"))
+    if result.get("bits"):
+        errors = f"{result['bit_errors']:,} of {result['bits']:,} bits"
+        rows.append(("BER after decoding", f"{result['ber']:.3g} ({errors})"))
+        rows.append(("BLER", f"{result['bler']:.3g} (against the reference)"))
+    for name, key, form in (
+        ("SNR", "snr_db", "{:.1f} dB"),
+        ("clock offset", "clock_offset_ppm", "{:+.1f} ppm"),
+        ("scintillation index", "scintillation_index", "{:.3f}"),
+    ):
+        if not math.isnan(result[key]):
+            rows.append((name, form.format(result[key])))
+    return rows + (fading_rows(words.fading) if words and words.fading else [])

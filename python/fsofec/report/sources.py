@@ -1,0 +1,27 @@
+"""What a report says about the captures that it is of."""
+
+from ..analysis.units import counted, quantity
+from ..offline.stretch import Stretch
+
+_CAPTURES_SHOWN = 10
+
+
+def source_rows(parts: list[Stretch]) -> list[tuple[str, str]]:
+    captures = list({id(part.capture): part for part in parts}.values())
+    rows = []
+    for first in captures[:_CAPTURES_SHOWN]:
+        own = [part for part in parts if part.capture is first.capture]
+        samples = sum(part.samples for part in own)
+        length = (
+            f"{counted(samples, 'sample')} at {quantity(first.sample_rate, 'S/s', 6)}, "
+            f"{quantity(samples / first.sample_rate, 's')}"
+        )
+        rows += [
+            ("file", f"{first.capture.path.name} ({first.capture.format})"),
+            ("channel", first.channel),
+            ("length", length + f", in {len(own):,} segments" * (len(own) > 1)),
+            *(("warning", warning) for warning in first.capture.warnings),
+        ]
+    if hidden := len(captures[_CAPTURES_SHOWN:]):
+        rows.append(("and", counted(hidden, "more capture")))
+    return rows
