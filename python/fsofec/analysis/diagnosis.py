@@ -17,6 +17,9 @@ from .survey import Survey, survey
 from .symbol_rate import Clock, find_clock
 from .units import counted, quantity
 
+# Clocks differ by up to 1000 ppm.
+_WHOLE_LOOP = 0.999
+
 
 @dataclass(frozen=True)
 class Diagnosis:
@@ -107,9 +110,15 @@ def _too_little_seen(reception: Reception, file: PartialFile) -> str | None:
     )
     if reception.codewords < words:
         seconds = sum(log.samples / log.sample_rate for log in reception.logs)
+        heard = (
+            f"{quantity(seconds, 's')} were captured, with "
+            f"{counted(reception.codewords, 'codeword')}"
+        )
+        if seconds < _WHOLE_LOOP * loop:
+            return f"Shorter than the file's loop: {heard}. {advice}"
         return (
-            f"Shorter than the file's loop: {quantity(seconds, 's')} were captured, with "
-            f"{counted(reception.codewords, 'codeword')}. {advice}"
+            f"Less signal than the file's loop: {heard}; the rest is dark, faded or cut off. "
+            + advice
         )
     if not reception.failed_codewords and len(reception.assembler.files) == 1:
         return (

@@ -61,7 +61,7 @@ def failure_findings(logs: list[FrameLog]) -> list[str]:
     usual = float(20 * np.log10(np.mean(10 ** (snr[counts] / 20))))
     limit = capacity_limit_db(link)
     works = usual > limit + _WORKING_MARGIN_DB
-    faded = ~clear & works & ((snr < usual - _FADED_DB) | (usual > safe_snr_db(link) + _FADED_DB))
+    faded = ~clear & works & ((snr < usual - _FADED_DB) | (usual > safe_snr_db(link)))
     weak = ~clear & ~faded
     total = f"of {int(counts.sum()) * link.depth:,} codewords failed"
     findings = []

@@ -5,7 +5,7 @@ import numpy as np
 from ..link import Link
 from ..link.frame_log import FrameLog
 from .frame_findings import clear_frames, frame_snr_db, safe_snr_db
-from .signal_findings import no_clock
+from .signal_findings import no_clock, strongest_tone
 from .survey import Survey
 from .symbol_rate import Clock
 from .units import counted, option_value, quantity
@@ -20,10 +20,16 @@ _SAME_LINK = "Give rx the --link and --set that tx had."
 def mismatch_findings(logs: list[FrameLog], seen: Survey, clock: Clock | None) -> list[str]:
     """Nothing if the signal looks like the link's, and is only too weak."""
     link = logs[0].link
+    preambles = sum(int(log.found.sum()) for log in logs)
+    # Of pulses on a subcarrier, only the subcarrier shows in the samples.
+    tone = strongest_tone(seen) if link.subcarrier else None
+    if tone:
+        clock = None
+        if not preambles and abs(tone / link.subcarrier - 1) > _PULL_IN:
+            return [_other_subcarrier(link, seen, tone)]
     if clock and (finding := _other_rate(link, seen, clock)):
         return [finding]
-    preambles = sum(int(log.found.sum()) for log in logs)
-    if not preambles and clock is None and not link.subcarrier:
+    if not (preambles or clock or tone):
         return [no_clock(seen), *_too_short(logs)]
     if short := _too_short(logs):
         return short
@@ -37,7 +43,7 @@ def mismatch_findings(logs: list[FrameLog], seen: Survey, clock: Clock | None) -
             f"No whole frame: the capture has {counted(preambles, 'preamble')}, but ends within "
             f"the {quantity(_frame_time(link), 's')} that a frame takes. Capture for longer."
         ]
-    blind = clock.snr_db if clock and not link.subcarrier else -np.inf
+    blind = clock.snr_db if clock else -np.inf
     misread = blind > max(whole.max(), safe_snr_db(link)) + _MISREAD_DB
     if misread or any(clear_frames(log).any() for log in logs):
         return [
@@ -54,13 +60,7 @@ def _frame_time(link: Link) -> float:
 
 
 def _other_rate(link: Link, seen: Survey, clock: Clock) -> str | None:
-    # The search finds a subcarrier's own half cycles, not the pulses on it.
-    if link.subcarrier:
-        ratio = clock.symbol_rate / (2 * link.subcarrier)
-        if not clock.alternates or abs(ratio - 1) < 0.02:
-            return None
-    else:
-        ratio = clock.symbol_rate / link.slot_rate
+    ratio = clock.symbol_rate / link.slot_rate
     if abs(ratio - 1) <= _PULL_IN:
         return None
     if clock.alternates:
@@ -80,6 +80,15 @@ def _other_rate(link: Link, seen: Survey, clock: Clock) -> str | None:
     )
 
 
+def _other_subcarrier(link: Link, seen: Survey, tone: float) -> str:
+    return (
+        f"Wrong sample rate or subcarrier: at {quantity(seen.sample_rate, 'S/s', 6)} there is a "
+        f"tone of {quantity(tone, 'Hz', 5)}, and the link's subcarrier is "
+        f"{quantity(link.subcarrier, 'Hz', 5)}. "
+        f"--sample-rate {option_value(seen.sample_rate * link.subcarrier / tone)} would fit."
+    )
+
+
 def _too_short(logs: list[FrameLog]) -> list[str]:
     longest, frame = max(log.samples / log.sample_rate for log in logs), _frame_time(logs[0].link)
     if longest >= frame:
@@ -93,10 +102,10 @@ def _too_short(logs: list[FrameLog]) -> list[str]:
 
 def _no_preamble(logs: list[FrameLog], clock: Clock | None) -> str:
     link, best = logs[0].link, max(log.best_correlation for log in logs)
-    signal = "the signal was searched"
-    if clock and not link.subcarrier:
+    signal = "there is a subcarrier"
+    if clock:
         signal = f"there is a two-level signal at the link's rate, with {clock.snr_db:.1f} dB SNR"
-    once = " The link has one preamble only, so the capture must hold its start."
+    once = " The link has one preamble only, so the capture must hold it, unfaded."
     return (
         f"No preamble: {signal}, but the best correlation with the {len(link.frame.preamble)} "
         f"bits of the link's preamble is {best:.2f}, where a match is near 1. {_SAME_LINK}"

@@ -13,6 +13,7 @@ from .units import counted, option_value, quantity
 _NOTABLE_CLIPPING = 0.005
 _GAUSSIAN_KURTOSIS, _TWO_LEVEL_KURTOSIS = (2.7, 3.5), 2.0
 _BLIND_SNR_DB = 4.0
+_LEAST_CYCLES, _TONE_RATIO, _TONE_SHARE = 8, 100, 0.1
 _ENOUGH_COHERENCE_TIMES = 100
 _RESOLVED_STEPS = 3
 
@@ -41,6 +42,19 @@ def sample_findings(seen: Survey) -> list[str]:
     return findings
 
 
+def strongest_tone(seen: Survey) -> float | None:
+    """The frequency of a spectral line that holds much of the power."""
+    values = seen.excerpts[0].values.astype(np.float64)
+    power = np.abs(np.fft.rfft((values - values.mean()) * np.hanning(len(values)))) ** 2
+    if (peak := int(power.argmax())) < _LEAST_CYCLES:
+        return None
+    floor = np.median(power[peak // 2 : 2 * peak])
+    stands_out = power[peak] > _TONE_RATIO * floor
+    if stands_out and power[peak - 3 : peak + 4].sum() > _TONE_SHARE * power.sum():
+        return peak / len(values) * seen.sample_rate
+    return None
+
+
 def no_clock(seen: Survey) -> str:
     """For a capture that is not flat, and in which no symbol rate was found."""
     values = seen.excerpts[0].values.astype(np.float64)
@@ -50,6 +64,11 @@ def no_clock(seen: Survey) -> str:
     )
     if len(values) < MIN_SYMBOLS * MIN_SAMPLES_PER_SYMBOL:
         return f"Too short to show a clock: {facts}. It takes {MIN_SYMBOLS} symbols at least."
+    if tone := strongest_tone(seen):
+        return (
+            f"A tone of {quantity(tone, 'Hz', 4)} and no two-level signal: {facts}. It is "
+            "interference, or a subcarrier."
+        )
     scores = (values - values.mean()) / max(values.std(), 1e-300)
     kurtosis, margin = float(np.mean(scores**4)), 10 / math.sqrt(len(values))
     if kurtosis < _TWO_LEVEL_KURTOSIS:

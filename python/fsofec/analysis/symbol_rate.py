@@ -8,17 +8,25 @@ import numpy as np
 from ..arrays import Reals
 from ..link.reception import snr_db
 from .clock_lines import clock_lines
-from .slicer import MAX_SAMPLES_PER_SYMBOL, MIN_SAMPLES_PER_SYMBOL, Body, Slicer, usable_period
+from .slicer import (
+    MAX_SAMPLES_PER_SYMBOL,
+    MIN_SAMPLES_PER_SYMBOL,
+    STEP,
+    Body,
+    Slicer,
+    usable_period,
+)
 from .survey import Excerpt, Survey
 
 _LINE_SURPRISE = 3.0
 _SURE_SURPRISE = 25.0
 # A few symbols make no line, but an eye this open is no accident.
-_FEW_SYMBOLS, _OPEN_EYE_DB = 200, 16.0
+_FEW_SYMBOLS, _OPEN_EYE_DB, _FAINT = 200, 16.0, 0.3
 # Random bits have half of their runs one symbol long. At a multiple of the rate, none are.
 _NO_SINGLES, _LEAST_SINGLES, _ALTERNATING = 0.02, 0.15, 0.97
 # At a fraction of the rate, a symbol's mean keeps a quarter of the variance of its quarters.
 _LEAST_HELD = 0.4
+_LEAST_CHANGE = 0.6
 # With more, the next excerpt has more symbols and still enough samples of each.
 _SLOW_SAMPLES_PER_SYMBOL = 256
 _STATED_TOLERANCE = 0.01
@@ -125,6 +133,10 @@ def _trials(seen: Survey, excerpt: Excerpt, lowest: float, highest: float) -> li
         if not (bodies := list(Slicer(period, scale).bodies([excerpt.values]))):
             continue
         body = max(bodies, key=lambda body: float(body.values.var()))
+        # A few faint symbols, clean as they may look, are a by-product of some other signal.
+        faint = len(body.bits) < _FEW_SYMBOLS and _amplitude(bodies) < _FAINT * scale
+        if faint or not _changes_often(body):
+            continue
         runs = np.diff(np.flatnonzero(np.diff(body.bits)))
         trials.append(
             Clock(
@@ -140,6 +152,13 @@ def _trials(seen: Survey, excerpt: Excerpt, lowest: float, highest: float) -> li
             )
         )
     return trials
+
+
+def _changes_often(body: Body) -> bool:
+    """Neighbours among random symbols differ by twice the variance, and in a slow signal little."""
+    steps = np.array_split(body.values, max(1, len(body.values) // STEP))
+    variance = np.mean([step.var() for step in steps])
+    return bool(np.mean(np.diff(body.values) ** 2) > _LEAST_CHANGE * variance)
 
 
 def _amplitude(bodies: list[Body]) -> float:

@@ -71,6 +71,7 @@ def test_a_healthy_capture_has_no_finding(findings, slots, faults):
         (dict(loops=0.1, snr_db=7), ["Shorter than a frame: the capture lasts 1.55 ms"]),
         (dict(loops=0.18, start=FRAME / 2, snr_db=7), ["No whole frame"]),
         (dict(loops=0.5), ["Shorter than the file's loop"]),
+        (dict(loops=0.5, dark=2 * FRAME), ["Less signal than the file's loop"]),
         (dict(blocked=(2 * FRAME, 4 * FRAME)), ["Fades longer than the interleaver"]),
         (dict(fading=True, snr_db=8.5, seed=1), ["Fades longer than the interleaver"]),
         (dict(dropped=(FRAME + 9000, FRAME + 9333)), ["Frame timing jumps"]),
@@ -111,6 +112,15 @@ def test_errors_in_a_strong_frame_are_not_blamed_on_the_snr(findings, slots):
     spoiled = slots.copy()
     spoiled[FRAME + 256 : 2 * FRAME].reshape(-1, 640)[:, 128:] = prbs(9, 512)
     assert_only(findings(Bench().capture(spoiled)), "Failures at a good SNR: 10 of 60")
+
+
+def test_a_subcarrier_shows_the_sample_rate(findings, slots_of):
+    link = load_link("sound-card")
+    light = np.repeat(slots_of(link, bytes(200)), 12)
+    samples = light * np.cos(2 * np.pi * 10000 / 48000 * np.arange(len(light)))
+    (found,) = findings(samples, rate=44100, link=link)
+    assert "--sample-rate 48e3 would fit" in found
+    assert_only(findings(samples), "A tone of 10.42 MHz", "Shorter than a frame")
 
 
 def test_a_foreign_signal_has_no_preamble(findings):

@@ -192,6 +192,12 @@ def test_without_a_clock_it_says_what_was_seen(tmp_path, samples, words):
     assert words in " ".join(analysis_findings(analysis))
 
 
+def test_a_slow_signal_is_not_read_as_a_fast_one(tmp_path):
+    samples = signal.lfilter(*signal.butter(2, 0.01), keyed(prbs(9, 100), 1000, 50))
+    samples += 0.003 * np.sin(1.2 * np.arange(len(samples))) + 0.002 * WHITE[: len(samples)]
+    assert analyzed(tmp_path, samples).signal.symbol_rate == pytest.approx(1e-3, rel=0.0025)
+
+
 def test_a_stated_rate_is_refined_or_contradicted(tmp_path):
     parts = parts_of(tmp_path, keyed(BITS, 5, 2), 50e6)
     weak = analyze(parts, no_progress, symbol_rate=10.05e6)
