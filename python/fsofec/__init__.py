@@ -24,6 +24,7 @@ _NAMES = {
     ".offline.file_blocks": "CaptureSource WaveformSink PayloadSource PayloadSink",
     ".live.sideband": "ToSideband FromSideband",
     ".captures": "open_capture",
+    ".sim.air": "read_trace",
 }
 _MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}
 __all__ = list(_MODULE_OF)

@@ -69,6 +69,10 @@ void bind_polar(py::module_& module) {
     py::class_<PolarCode>(module, "PolarCode")
         .def(py::init<size_t, std::vector<uint32_t>, const Crc&, bool, bool>(), "n"_a,
              "positions"_a, "crc"_a = Crc(), "systematic"_a = false, "bit_reversed"_a = false)
+        .def("__repr__",
+             [](const PolarCode& code) {
+                 return py::str("polar ({}, {})").format(code.n(), code.k());
+             })
         .def_property_readonly("n", &PolarCode::n)
         .def_property_readonly("k", &PolarCode::k)
         .def_property_readonly("positions", &PolarCode::positions);
@@ -82,6 +86,10 @@ void bind_polar(py::module_& module) {
 void bind_ldpc(py::module_& module) {
     py::class_<LdpcCode>(module, "LdpcCode")
         .def(py::init<size_t, LdpcCode::Checks, const Crc&>(), "n"_a, "checks"_a, "crc"_a = Crc())
+        .def("__repr__",
+             [](const LdpcCode& code) {
+                 return py::str("LDPC ({}, {})").format(code.n(), code.k());
+             })
         .def_property_readonly("n", &LdpcCode::n)
         .def_property_readonly("k", &LdpcCode::k)
         .def_property_readonly("checks", &LdpcCode::checks)

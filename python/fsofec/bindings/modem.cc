@@ -80,6 +80,10 @@ void bind_framing(py::module_& module) {
     py::class_<FrameFormat>(module, "FrameFormat")
         .def(py::init<std::vector<uint8_t>, std::vector<uint8_t>, size_t, size_t, bool>(),
              "preamble"_a, "pilot"_a, "pilot_spacing"_a, "payload"_a, "repeat_preamble"_a = true)
+        .def("__repr__",
+             [](const FrameFormat& format) {
+                 return py::str("{} in {}").format(format.payload(), format.period());
+             })
         .def_property_readonly("preamble", &FrameFormat::preamble)
         .def_property_readonly("pilot", &FrameFormat::pilot)
         .def_property_readonly("payload", &FrameFormat::payload)

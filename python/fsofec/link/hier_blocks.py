@@ -66,6 +66,7 @@ class Receiver(gr.hier_block2):
         demodulator = bindings.demodulator(link.frame, link.modulation, link.csi)
         deinterleaver = bindings.deinterleaver(*link.interleaving)
         self._decoder = bindings.decoder_block(link.codec.decoder())
+        self._full_effort = self._decoder.effort()
         self.connect(self._clock, self._sync, demodulator, deinterleaver, self._decoder)
         if pdus:
             self._connect_messages(link)
@@ -106,4 +107,5 @@ class Receiver(gr.hier_block2):
         return self._decoder.effort()
 
     def set_effort(self, effort: int) -> None:
-        self._decoder.set_effort(effort)
+        """0 goes back to the link's own."""
+        self._decoder.set_effort(effort or self._full_effort)

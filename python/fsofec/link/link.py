@@ -49,6 +49,9 @@ class Link:
             with blaming("receiver.csi"):
                 bindings.SoftDemodulator(self.frame, self.modulation, self.csi)
 
+    def __repr__(self) -> str:
+        return self.name
+
     def symbols_in(self, frames: int) -> int:
         """The length of a transmission of so many frames."""
         return len(self.frame.preamble) + self.frame.body + (frames - 1) * self.frame.period

@@ -57,7 +57,7 @@ class FadingOptions:
     def turbulence(self) -> Turbulence:
         self._check_combination()
         if self.trace is not None:
-            return _read_trace(self.trace, self.trace_rate)
+            return read_trace(self.trace, self.trace_rate)
         with blaming("fading"):
             if self.si is not None:
                 return (
@@ -93,7 +93,8 @@ class FadingOptions:
                 raise InputError(f"--{name.replace('_', '-')} needs --{partner}")
 
 
-def _read_trace(path: Path, rate: float | None) -> Turbulence:
+def read_trace(path: str | Path, rate: float | None = None) -> Turbulence:
+    """Fading from a file of measured intensities; `rate` is needed if the file states none."""
     trace = open_capture(path)
     rate = trace.sample_rate if rate is None else rate
     if rate is None or not math.isfinite(rate):

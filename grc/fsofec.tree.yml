@@ -1,0 +1,40 @@
+'[FSO FEC]':
+- Link:
+  - fsofec_link
+  - fsofec_transmitter
+  - fsofec_receiver
+- Files:
+  - fsofec_payload_source
+  - fsofec_payload_sink
+  - fsofec_capture_source
+  - fsofec_waveform_sink
+- Codes:
+  - fsofec_polar_code
+  - fsofec_ldpc_code
+  - fsofec_polar_encoder
+  - fsofec_polar_decoder
+  - fsofec_ldpc_encoder
+  - fsofec_ldpc_decoder
+- Definitions for gr-fec:
+  - fsofec_polar_encoder_def
+  - fsofec_polar_decoder_def
+  - fsofec_ldpc_encoder_def
+  - fsofec_ldpc_decoder_def
+- Framing:
+  - fsofec_frame_format
+  - fsofec_interleaver
+  - fsofec_deinterleaver
+  - fsofec_framer
+  - fsofec_frame_sync
+- Modulation:
+  - fsofec_ook_modulator
+  - fsofec_ook_demodulator
+  - fsofec_ppm_modulator
+  - fsofec_ppm_demodulator
+  - fsofec_clock_recovery
+  - fsofec_envelope_detector
+  - fsofec_to_sideband
+  - fsofec_from_sideband
+- Bench:
+  - fsofec_fading_channel
+  - fsofec_error_counter

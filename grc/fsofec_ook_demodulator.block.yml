@@ -1,0 +1,39 @@
+id: fsofec_ook_demodulator
+label: OOK Soft Demodulator
+flags: [python]
+
+parameters:
+- id: frame
+  label: Frame Format
+  dtype: raw
+  default: frame
+- id: csi
+  label: CSI
+  dtype: string
+  default: tracking
+  options: [tracking, pilot, none]
+
+inputs:
+- domain: stream
+  dtype: float
+
+outputs:
+- domain: stream
+  dtype: float
+
+asserts:
+- ${ csi == "tracking" or (csi in ("pilot", "none") and len(frame.pilot) >= 4) }
+
+templates:
+  imports: from gnuradio import fsofec
+  make: fsofec.ook_demodulator(${frame}, ${csi})
+
+documentation: |
+  Frame bodies from Preamble Sync in; LLRs of the payload out, with a "csi" tag.
+
+  Frame Format: the id of a Frame Format block.
+
+  CSI: tracking follows both levels and their noise; pilot holds each pilot's levels; none
+  uses long-term means.
+
+file_format: 1
