@@ -22,7 +22,7 @@ demo: build  ## Send a picture through turbulence
 
 test: venv  ## Run the C++ and Python tests
 	@scripts/install-system-packages $(TEST_PACKAGES)
-	$(INSTALL) '.[test,rigolwfm,visa]'
+	$(INSTALL) '.[test,dask,rigolwfm,visa]'
 	ctest --test-dir build/wheel --output-on-failure --no-tests=error -j $(JOBS)
 	$(BIN)/pytest
 

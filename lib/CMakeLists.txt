@@ -1,4 +1,4 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS fec/*.cc modem/*.cc channel/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS fec/*.cc modem/*.cc channel/*.cc sim/*.cc)
 if(FSOFEC_BLOCKS)
     file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 endif()

@@ -1,6 +1,7 @@
 #include <gnuradio/fsofec/channel/fading_channel.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "channel/fading.h"
 #include "require.h"
@@ -72,19 +73,17 @@ void FadingChannel::process(Span<const float> sent, Span<float> received, Span<f
     require(received.size() == sent.size() && (gains.empty() || gains.size() == sent.size()),
             "the channel's input and outputs must be equally long");
     const std::lock_guard lock(mutex_);
-    // Local copies stay in registers.
-    Gaussian noise = state_->noise;
     const float deviation = state_->deviation;
-    std::array<float, 1024> scratch{};
-    for (size_t done = 0; done < sent.size(); done += scratch.size()) {
-        const size_t count = std::min(scratch.size(), sent.size() - done);
+    std::array<float, Gaussian::kBlock> scratch{};
+    for (size_t done = 0; done < sent.size();) {
+        const Span<const float> noise = state_->noise.take(sent.size() - done);
         float* gain = gains.empty() ? scratch.data() : &gains[done];
-        state_->fading.generate({gain, count});
-        for (size_t i = 0; i < count; ++i) {
-            received[done + i] = gain[i] * sent[done + i] + deviation * noise.next();
+        state_->fading.generate({gain, noise.size()});
+        for (size_t i = 0; i < noise.size(); ++i) {
+            received[done + i] = gain[i] * sent[done + i] + deviation * noise[i];
         }
+        done += noise.size();
     }
-    state_->noise = noise;
 }
 
 }  // namespace gr::fsofec

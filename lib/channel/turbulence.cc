@@ -88,9 +88,11 @@ Turbulence Turbulence::from_trace(std::vector<float> intensities, double rate) {
     const auto size = static_cast<double>(intensities.size());
     const double mean = std::accumulate(intensities.begin(), intensities.end(), 0.0) / size;
     require(mean > 0, "the trace holds no light");
+    // A trace that was scaled before stays as it is, so that a copy fades identically.
+    const double scale = std::fabs(mean - 1) < 1e-7 ? 1 : mean;
     double squares = 0;
     for (float& value : intensities) {
-        value = static_cast<float>(value / mean);
+        value = static_cast<float>(value / scale);
         squares += (value - 1.0) * (value - 1.0);
     }
     Turbulence turbulence;

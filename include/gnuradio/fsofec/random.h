@@ -14,11 +14,14 @@ public:
     explicit Random(uint64_t seed) : state_(seed) {}
 
     uint64_t next() {
-        uint64_t z = (state_ += 0x9E3779B97F4A7C15ULL);
+        uint64_t z = (state_ += kStep);
         z = (z ^ (z >> 30U)) * 0xBF58476D1CE4E5B9ULL;
         z = (z ^ (z >> 27U)) * 0x94D049BB133111EBULL;
         return z ^ (z >> 31U);
     }
+
+    /// The generator as it will be after so many draws.
+    Random ahead(uint64_t draws) const { return Random(state_ + draws * kStep); }
 
     /// An integer in [0, bound).
     size_t below(size_t bound) { return next() % bound; }
@@ -35,6 +38,8 @@ public:
     }
 
 private:
+    static constexpr uint64_t kStep = 0x9E3779B97F4A7C15ULL;
+
     uint64_t state_;
 };
 

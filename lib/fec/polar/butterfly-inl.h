@@ -20,7 +20,7 @@ HWY_INLINE V negate_where(V mask, V value) {
 /// The LLR of a XOR b.
 template <class V>
 HWY_INLINE V left_llr(V a, V b) {
-    return negate_where(hn::ShiftRight<15>(hn::Xor(a, b)), hn::Min(hn::Abs(a), hn::Abs(b)));
+    return negate_where(hn::BroadcastSignBit(hn::Xor(a, b)), hn::Min(hn::Abs(a), hn::Abs(b)));
 }
 
 /// The LLR of b once a XOR b is decided. It is never -32768, which has no absolute value.

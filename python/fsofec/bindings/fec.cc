@@ -1,5 +1,6 @@
 #include <gnuradio/fsofec/fec/ldpc.h>
 #include <gnuradio/fsofec/fec/polar.h>
+#include <gnuradio/fsofec/fec/polar_genie.h>
 #include <gnuradio/fsofec/fec/uncoded.h>
 
 #include "common.h"
@@ -79,6 +80,28 @@ void bind_polar(py::module_& module) {
              "adaptive"_a = true, "skip_hopeless"_a = false);
 }
 
+template <double PolarGenie::BitChannel::*Field>
+Array<double> of_each_channel(const PolarGenie& genie) {
+    std::vector<double> values;
+    for (const auto& channel : genie.channels()) values.push_back(channel.*Field);
+    return to_array(std::move(values));
+}
+
+void bind_genie(py::module_& module) {
+    using Channel = PolarGenie::BitChannel;
+    py::class_<PolarGenie>(module, "PolarGenie")
+        .def(py::init<size_t, bool>(), "n"_a, "bit_reversed"_a)
+        .def(
+            "observe",
+            [](PolarGenie& genie, const Array<float>& llrs, const Array<uint8_t>& sent) {
+                genie.observe(view(llrs), view(sent));
+            },
+            "llrs"_a, "sent"_a)
+        .def_property_readonly("errors", &of_each_channel<&Channel::errors>)
+        .def_property_readonly("soft_errors", &of_each_channel<&Channel::soft_errors>)
+        .def_property_readonly("least_margins", &of_each_channel<&Channel::least_margin>);
+}
+
 void bind_ldpc(py::module_& module) {
     py::class_<LdpcCode>(module, "LdpcCode")
         .def(py::init<size_t, LdpcCode::Checks, const Crc&>(), "n"_a, "checks"_a, "crc"_a = Crc())
@@ -102,6 +125,7 @@ void bind_ldpc(py::module_& module) {
 void bind_fec(py::module_& module) {
     bind_bases(module);
     bind_polar(module);
+    bind_genie(module);
     bind_ldpc(module);
 }
 

@@ -14,6 +14,7 @@ PYBIND11_MODULE(_native, module) {
     module.def("force_instruction_set", &force_instruction_set, py::arg("name"));
     py::class_<Random>(module, "Random")
         .def(py::init<uint64_t>(), py::arg("seed"))
+        .def("ahead", &Random::ahead, py::arg("draws"))
         .def("next", &Random::next)
         .def("permutation", &Random::permutation, py::arg("size"));
     module.def(

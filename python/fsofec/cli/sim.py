@@ -1,11 +1,22 @@
 """fsofec sim"""
 
-from dataclasses import asdict
+import sys
+from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Option
 
 from . import console, options
+
+Workers = Annotated[int | None, Option(min=1, max=1024, help="Default: every core.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on this dask.distributed cluster.")
+]
+
+
+def clear_status() -> None:
+    if sys.stderr.isatty():
+        console.status("")
 
 
 def sim(
@@ -29,33 +40,54 @@ def sim(
         float, Option(help="At waveform level: the sender's clock error.")
     ] = 0.0,
     codewords: Annotated[
-        int, Option(min=1, metavar="MAX", help="The most for each SNR.")
+        int, Option(min=1, max=10**15, metavar="MAX", help="The most for each SNR.")
     ] = 100_000,
     errors: Annotated[
-        int, Option(min=0, metavar="ENOUGH", help="Stop at so many block errors; 0: never.")
+        int,
+        Option(min=0, max=10**15, metavar="ENOUGH", help="Stop at so many block errors; 0: never."),
     ] = 100,
-    workers: Annotated[int | None, Option(min=1, max=1024, help="Default: every core.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    vary: Annotated[
+        list[str] | None,
+        Option(
+            metavar="KEY=A,B,C",
+            help="A curve for each value of a profile's section.key, a channel option or link.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Save tables and a plot here, and go on from earlier counts."),
+    ] = None,
     link: options.Link = options.DEFAULT_LINK,
     overrides: options.Overrides = None,
     json: options.Json = False,
 ) -> None:
     """Measure a link's error rates by simulation."""
-    from ..link import load_link
-    from ..sim.air import Air, FadingOptions
-    from ..sim.sweep import Point, Sweep, snr_range
+    from ..report.sweep_tables import document, table_lines
+    from ..sim.air import FadingOptions
+    from ..sim.axes import Setup, snr_range
+    from ..sim.bench import open_bench
 
+    snrs = snr_range(snr_db)
     fading = FadingOptions(
         si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
     )
-    air = Air(fading.turbulence(), coherence_time, seed)
-    sweep = Sweep(
-        load_link(link, overrides), air, level, codewords, errors, workers, clock_offset_ppm
+    stop = (codewords, errors)
+    setup = Setup(
+        link, overrides or (), fading, coherence_time, seed, level, clock_offset_ppm, *stop
     )
-    points: list[Point] = []
-    for snr in snr_range(snr_db):
-        with console.progress(f"{snr:g} dB") as progress:
-            points.append(sweep.point(snr, progress))
-        if not json:
-            console.say(f"{Point.HEADING}\n{points[0]}" if len(points) == 1 else str(points[-1]))
+    curves = setup.curves(vary or ())
+    results = []
+    with open_bench(out, workers, scheduler, console.status, sys.stderr.isatty()) as bench:
+        for result in bench.run(curves, snrs):
+            results.append(result)
+            clear_status()
+            if not json:
+                console.say(table_lines(results))
     if json:
-        console.print_json({"points": [asdict(point) for point in points]})
+        console.print_json(document(results))
+    if out is not None:
+        from ..report.sweep_folder import write_sweep
+
+        write_sweep(results, out)

@@ -4,14 +4,49 @@ Position 0 is the worst of any polar code and position n - 1 the best, which tel
 its reverse and a frozen set from its complement.
 """
 
+import re
 from pathlib import Path
 
+from ..arrays import Integers
 from ..errors import InputError
+from ..files import atomic_output, read_text
 from .integer_file import read_lines
+
+FORMAT = 1
+_HEADING = "fsofec polar order, format"
+
+
+def layout_for(path: Path | None, asked: str | None, n: int, unfrozen: int | None) -> str:
+    if asked and path is None:
+        raise InputError("--format needs --output")
+    if (asked == "gr-fec") != (unfrozen is not None):
+        raise InputError("--format gr-fec and -k go together; the other formats serve every k")
+    if unfrozen is not None and not 0 < unfrozen < n:
+        raise InputError(f"-k must be from 1 to {n - 1}, not {unfrozen}")
+    return asked or ("aff3ct" if path and path.suffix.lower() == ".pc" else "fsofec")
+
+
+def write_order(path: Path, order: Integers, layout: str, unfrozen: int | None, note: str) -> None:
+    """`layout` is fsofec, aff3ct or gr-fec; the last needs the number of `unfrozen` positions."""
+    indices = order.tolist()
+    if layout == "aff3ct":
+        # AFF3CT takes the star to mean that the order serves at any noise level.
+        lines = [len(indices), "awgn", "*", " ".join(map(str, indices[::-1]))]
+    elif layout == "gr-fec":
+        lines = [sorted(indices[: len(indices) - (unfrozen or 0)])]
+    else:
+        lines = [f"# {_HEADING} {FORMAT}: least reliable first", f"# {note}", *indices]
+    with atomic_output(path) as partial:
+        partial.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
 
 
 def read_positions(path: Path, n: int, count: int) -> list[int]:
     """The `count` unfrozen positions, from an order, a set of positions or a mask."""
+    stated = re.search(rf"{_HEADING} (\d+)", read_text(path, "code file"))
+    if stated and stated[1] != str(FORMAT):
+        raise InputError(
+            f"code file {path} has format {stated[1]}, and this release reads format {FORMAT}"
+        )
     lines = read_lines(path, "code file")
     if len(lines) > 3 and lines[1].words[0].isalpha():
         # AFF3CT: the length, the channel's name and its parameter come before the order.

@@ -11,6 +11,7 @@ from pydantic import Field
 from .. import bindings
 from ..codes import crc_from, ldpc_code, polar_code
 from ..codes.polar import CONSTRUCTIONS
+from ..codes.weight import DEFAULT_BETA
 from ..errors import InputError
 from .section import Section
 
@@ -51,6 +52,11 @@ class CodeSection(Section):
         }
         return {**keys, **files}
 
+    def files(self) -> dict[str, Path]:
+        """The keys that name a file."""
+        values = {key: getattr(self, key) for key in self.file_keys}
+        return {key: Path(name) for key, name in values.items() if name not in self.file_keys[key]}
+
     def _check(self) -> bindings.Crc:
         return crc_from(self.crc, self.crc_initial, self.crc_final_xor)
 
@@ -61,6 +67,8 @@ class Polar(CodeSection):
     crc: str | int = "crc24c"
     construction: str = "ga"
     design_snr_db: float = 5.0
+    design_rytov: Annotated[float, Field(ge=0)] = 0.0
+    beta: float = DEFAULT_BETA
     systematic: bool = False
     bit_reversed: bool = True
     list_size: Annotated[int, Field(ge=1, le=64)] = 32
@@ -77,6 +85,8 @@ class Polar(CodeSection):
             self.design_snr_db,
             self.systematic,
             self.bit_reversed,
+            self.beta,
+            self.design_rytov,
         )
         return Codec(
             code.n,

@@ -23,7 +23,12 @@ class Air:
     @property
     def has_memory(self) -> bool:
         """Errors come in bursts."""
-        return self.turbulence.scintillation_index > 0 and self.coherence_time > 0
+        return self.turbulence.scintillation_index > 0 and self.fade_seconds > 0
+
+    @property
+    def fade_seconds(self) -> float:
+        """How long a fade may last. A trace keeps its own pace, which is not known."""
+        return math.inf if self.turbulence.trace_rate else self.coherence_time
 
     def channel(self, link: Link, sample_rate: float, snr_db: float) -> FadingChannel:
         if link.subcarrier:

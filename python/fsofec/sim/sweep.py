@@ -1,25 +1,25 @@
-"""Error rates against SNR. The results depend on the seed, and not on the number of workers."""
+"""One point of an error-rate curve. It depends on the seed, and not on the workers."""
 
 import math
-import os
 from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Generator
+from contextlib import closing
 from dataclasses import dataclass
-from queue import SimpleQueue
-from typing import ClassVar
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Integers
 from ..bindings import Random
-from ..errors import InputError
 from ..link import Link
 from .air import Air
-from .interval import binomial_interval, bursty_interval
-from .trials import LEVELS, Trial
+from .case import Case
+from .interval import ENOUGH_BATCHES, binomial_interval, bursty_interval
+from .store import Store
+from .tally import BIT_ERRORS, BLOCK_ERRORS, CODEWORDS, Counts, Tally
+from .trials import LEVELS
+from .workers import Job, Workers, open_workers
 
-MAX_POINTS = 1000
+_MOST_STRETCHES_A_JOB = 16
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,6 @@ class Point:
     bit_errors: int
     ber: float
 
-    HEADING: ClassVar = "SNR dB   codewords    errors      BLER       95% interval        BER"
-
-    def __str__(self) -> str:
-        low, high = self.bler_interval
-        return (
-            f"{self.snr_db:6g} {self.codewords:11,} {self.block_errors:9,} {self.bler:9.2e}  "
-            f"{low:.1e} .. {high:.1e}  {self.ber:8.2e}"
-        )
-
 
 @dataclass(frozen=True)
 class Sweep:
@@ -49,78 +40,90 @@ class Sweep:
     level: str = "symbol"
     codewords: int = 100_000
     errors: int = 100  # 0 runs all the codewords.
-    workers: int | None = None
+    workers: int | None = None  # For `point`.
     clock_offset_ppm: float = 0.0
 
-    def point(self, snr_db: float, on_progress: Callable[[float], None] = lambda _: None) -> Point:
-        sizes: list[int] = []
-        errors: list[int] = []
-        codewords = block_errors = bit_errors = 0
-        for word_errors in self._batches(snr_db):
-            sizes.append(len(word_errors))
-            errors.append(int(np.count_nonzero(word_errors)))
-            codewords += sizes[-1]
-            block_errors += errors[-1]
-            bit_errors += int(word_errors.sum())
-            done = max(codewords / self.codewords, block_errors / (self.errors or math.inf))
-            on_progress(min(done, 1.0))
-            if done >= 1:
-                break
-        if self.air.has_memory:
-            frame_seconds = self.link.frame.period / self.link.symbol_rate
-            burst = self.link.depth * max(1.0, self.air.coherence_time / frame_seconds)
-            interval = bursty_interval(np.array(errors), np.array(sizes), burst)
+    @cached_property
+    def case(self) -> Case:
+        return Case(self.link, self.air, self.level, self.clock_offset_ppm)
+
+    @cached_property
+    def _stretch(self) -> int:
+        return LEVELS[self.level].codewords(self.link)
+
+    @cached_property
+    def _bursty(self) -> bool:
+        # At waveform level a missed frame takes all its codewords.
+        return self.air.has_memory or self.level == "waveform"
+
+    def point(self, snr_db: float) -> Point:
+        with open_workers(self.workers) as workers:
+            return self.summary(snr_db, self.count(snr_db, workers, Store()))
+
+    def count(
+        self,
+        snr_db: float,
+        workers: Workers,
+        store: Store,
+        on_progress: Callable[[Tally, float], None] = lambda _tally, _done: None,
+    ) -> Tally:
+        """Go on from the stored counts until there are enough."""
+        key = f"{self.case.fingerprint} {snr_db + 0.0!r}"
+        tally = store.get(key)
+        done = self._fraction_done(tally)
+        with closing(self._stretches(snr_db, tally.stretches, workers)) as stretches:
+            while done < 1 and (counts := next(stretches, None)):
+                tally.add(counts)
+                # A longer run would not repeat a short last stretch.
+                if counts[CODEWORDS] == self._stretch:
+                    store.put(key, tally)
+                done = self._fraction_done(tally)
+                on_progress(tally, min(done, 1.0))
+        return tally
+
+    def summary(self, snr_db: float, tally: Tally) -> Point:
+        codewords, errors, bit_errors = map(tally.total, (CODEWORDS, BLOCK_ERRORS, BIT_ERRORS))
+        if self._bursty:
+            fade = self.air.fade_seconds if self.air.has_memory else 0.0
+            frames = max(1.0, fade * self.link.symbol_rate / self.link.frame.period)
+            batches = tally.column(BLOCK_ERRORS), tally.column(CODEWORDS)
+            interval = bursty_interval(*batches, self.link.depth * frames, self._stretch)
         else:
-            interval = binomial_interval(block_errors, codewords)
+            interval = binomial_interval(errors, codewords)
         ber = bit_errors / (codewords * self.link.k)
-        return Point(
-            snr_db, codewords, block_errors, block_errors / codewords, interval, bit_errors, ber
-        )
+        return Point(snr_db, codewords, errors, errors / codewords, interval, bit_errors, ber)
 
-    def _batches(self, snr_db: float) -> Iterator[Integers]:
-        """The trials' results in order, with a few running ahead."""
-        level = LEVELS[self.level]
-        size = level.codewords(self.link)
-        workers = min(self.workers or len(os.sched_getaffinity(0)), -(-self.codewords // size))
-        idle: SimpleQueue[Trial] = SimpleQueue()
-        for _ in range(workers):
-            idle.put(level(self.link, self.air, snr_db, self.clock_offset_ppm))
+    def _fraction_done(self, tally: Tally) -> float:
+        enough = tally.total(BLOCK_ERRORS) / (self.errors or math.inf)
+        if self.air.has_memory and self.errors:
+            # One deep fade can bring all the errors asked for, and says little about their rate.
+            fades = int(np.count_nonzero(tally.column(BLOCK_ERRORS)))
+            enough = min(enough, fades / min(ENOUGH_BATCHES, self.errors / 10))
+        return max(tally.total(CODEWORDS) / self.codewords, enough)
 
-        def run(seed: int, codewords: int) -> Integers:
-            trial = idle.get()
-            try:
-                return trial.run(seed, codewords)
-            finally:
-                idle.put(trial)
-
+    def _stretches(
+        self, snr_db: float, start: int, workers: Workers
+    ) -> Generator[Counts, None, None]:
+        """The stretches' counts in order, with a few jobs running ahead."""
         # Every SNR sees the same fades, which makes curves smooth and comparisons sharp.
-        seeds = Random(self.air.seed)
-        running: deque[Future[Integers]] = deque()
-        pool = ThreadPoolExecutor(workers)
+        seeds = Random(self.air.seed).ahead(start)
+        size = self._stretch
+        index, end = start, -(-self.codewords // size)
+        running: deque[Job] = deque()
         try:
-            for first in range(0, self.codewords, size):
-                running.append(pool.submit(run, seeds.next(), min(size, self.codewords - first)))
-                if len(running) > 2 * workers:
-                    yield running.popleft().result()
-            while running:
-                yield running.popleft().result()
+            while index < end or running:
+                ahead = 3 * workers.count
+                while index < end and len(running) < ahead:
+                    # Jobs grow with the run, so little is wasted when it stops, or at its end.
+                    room = min((index - start) // (8 * ahead), (end - index) // ahead)
+                    count = min(max(room, 1), _MOST_STRETCHES_A_JOB)
+                    job = [
+                        (seeds.next(), min(size, self.codewords - each * size))
+                        for each in range(index, index + count)
+                    ]
+                    running.append(workers.submit(self.case, snr_db, job))
+                    index += count
+                yield from workers.result(running[0])
+                running.popleft()
         finally:
-            pool.shutdown(cancel_futures=True)
-
-
-def snr_range(text: str) -> list[float]:
-    """The values of "A" or "A:B:STEP", with B included."""
-    try:
-        numbers = [float(part) for part in text.split(":")]
-    except ValueError:
-        numbers = []
-    if len(numbers) not in (1, 3) or not all(abs(number) <= 300 for number in numbers):
-        raise InputError(f"--snr-db takes A or A:B:STEP in dB, not '{text}'")
-    if len(numbers) == 1:
-        return numbers
-    first, last, step = numbers
-    if step == 0 or not 0 <= (last - first) / step < MAX_POINTS:
-        raise InputError(
-            f"--snr-db {text}: the step must lead from A to B in under {MAX_POINTS} points"
-        )
-    return [round(first + i * step, 9) for i in range(int((last - first) / step + 1e-9) + 1)]
+            workers.cancel(list(running))

@@ -7,10 +7,11 @@ import numpy as np
 
 from .. import bindings
 from ..arrays import Bits, Integers
+from ..codes.monte_carlo import bare_frame, noise_variance, random_bits
 from ..errors import InputError
 from ..link import Link
 from ..link.replay import Replay
-from ..link.transmit import FrameEncoder, waveform
+from ..link.transmit import waveform
 from .air import Air
 
 MAX_CLOCK_OFFSET_PPM = 1000
@@ -22,27 +23,32 @@ class Trial(ABC):
     # How many coded bits make a run's set-up cost negligible.
     coded_bits: int
 
-    def __init__(self, link: Link) -> None:
-        self._link = link
-
     @classmethod
     def codewords(cls, link: Link) -> int:
         return max(1, cls.coded_bits // (link.n * link.depth)) * link.depth
 
+    @abstractmethod
     def run(self, seed: int, codewords: int) -> Integers:
         """The bit errors in each word."""
-        link = self._link
-        frames = -(-codewords // link.depth)
-        bits = frames * link.depth * link.k
-        data = (
-            bindings.random_words([seed], -(-bits // 64)).astype("<u8", copy=False).view(np.uint8)
-        )
-        words = np.unpackbits(data, count=bits).reshape(frames, link.depth, link.k)
-        wrong = self._send(words, bindings.Random(~seed % 2**64).next()) ^ words
-        return np.asarray(wrong.reshape(-1, link.k)[:codewords].sum(axis=1, dtype=np.int32))
 
-    @abstractmethod
-    def _send(self, words: Bits, seed: int) -> Bits: ...
+
+def _channel_seed(seed: int) -> int:
+    return bindings.Random(~seed % 2**64).next()
+
+
+def symbol_path(link: Link, air: Air, snr_db: float) -> bindings.SymbolPath:
+    if link.subcarrier:
+        raise InputError("a link with a subcarrier can be simulated only with --level waveform")
+    # Where the channel is known and has no memory, neither pilots nor the bits' order matter.
+    bare = link.csi == "genie" and not air.has_memory
+    return bindings.SymbolPath(
+        None if bare else link.interleaver,
+        bare_frame(link.frame.payload) if bare else link.frame,
+        link.modulation,
+        air.channel(link, link.slot_rate, snr_db),
+        link.csi,
+        noise_variance(snr_db),
+    )
 
 
 class SymbolTrial(Trial):
@@ -51,36 +57,15 @@ class SymbolTrial(Trial):
     coded_bits = 410_000
 
     def __init__(self, link: Link, air: Air, snr_db: float, clock_offset_ppm: float) -> None:
-        super().__init__(link)
-        if clock_offset_ppm or link.subcarrier:
-            raise InputError("a clock offset or a subcarrier needs --level waveform")
-        self._encoder = FrameEncoder(link)
-        self._modulator = bindings.Modulator(link.modulation, link.slots_per_bit)
-        self._channel = air.channel(link, link.slot_rate, snr_db)
-        self._noise_variance = 0.5 * 10 ** (-snr_db / 10)
+        if clock_offset_ppm:
+            raise InputError("a clock offset needs --level waveform")
+        self._path = symbol_path(link, air, snr_db)
+        self._encoder = link.codec.encoder()
         self._decoder = link.codec.decoder()
 
-    def _send(self, words: Bits, seed: int) -> Bits:
-        link = self._link
-        self._channel.restart(seed)
-        slots = self._modulator.process(self._encoder.air_bits(words, last=True))
-        period, body = (
-            length * link.slots_per_bit for length in (link.frame.period, link.frame.body)
-        )
-        received, gains = (
-            values[-len(words) * period :].reshape(len(words), period)[:, -body:]
-            for values in self._channel.process(slots)
-        )
-        # A new demodulator, since `none` remembers its levels.
-        if link.csi == "genie":
-            demodulator = bindings.SoftDemodulator(link.frame, link.modulation)
-            llrs = demodulator.demodulate_known(received, gains, self._noise_variance)
-        else:
-            llrs, _ = bindings.SoftDemodulator(link.frame, link.modulation, link.csi).demodulate(
-                received
-            )
-        decoded, _ = self._decoder.decode(link.interleaver.deinterleave(llrs).reshape(-1, link.n))
-        return decoded.reshape(words.shape)
+    def run(self, seed: int, codewords: int) -> Integers:
+        self._path.restart(_channel_seed(seed))
+        return self._path.count_errors(self._encoder, self._decoder, seed, codewords)
 
 
 class WaveformTrial(Trial):
@@ -89,15 +74,22 @@ class WaveformTrial(Trial):
     coded_bits = 2_050_000
 
     def __init__(self, link: Link, air: Air, snr_db: float, clock_offset_ppm: float) -> None:
-        super().__init__(link)
+        if link.csi == "genie":
+            raise InputError("receiver.csi = genie needs --level symbol")
         if not math.fabs(clock_offset_ppm) <= MAX_CLOCK_OFFSET_PPM:
             raise InputError(f"the clock offset must be within {MAX_CLOCK_OFFSET_PPM} ppm")
+        self._link = link
         self._samples_per_symbol = link.samples_per_symbol / (1 + clock_offset_ppm * 1e-6)
         self._channel = air.channel(link, link.sample_rate, snr_db)
 
-    def _send(self, words: Bits, seed: int) -> Bits:
-        self._channel.restart(seed)
-        return send_waveform(self._link, words, self._channel, self._samples_per_symbol)
+    def run(self, seed: int, codewords: int) -> Integers:
+        link = self._link
+        frames = -(-codewords // link.depth)
+        bits = random_bits(seed, frames * link.depth * link.k)
+        words = bits.reshape(frames, link.depth, link.k)
+        self._channel.restart(_channel_seed(seed))
+        wrong = send_waveform(link, words, self._channel, self._samples_per_symbol) ^ words
+        return np.asarray(wrong.reshape(-1, link.k)[:codewords].sum(axis=1, dtype=np.int64))
 
 
 def send_waveform(

@@ -1,0 +1,77 @@
+"""fsofec construct"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+from ..files import check_output
+from . import console, options
+
+Method = Literal["ga", "bhattacharyya", "pw", "stpo", "stpo-fit", "monte-carlo"]
+
+
+def construct(
+    n: Annotated[int, Option("-n", help="The code's length, a power of two.")],
+    method: Annotated[
+        Method, Option(help="stpo takes the paper's beta, and stpo-fit measures one.")
+    ],
+    snr_db: Annotated[float, Option(help="The design SNR.")] = 5.0,
+    pw_beta: Annotated[float | None, Option(help="For pw; default 2^(1/4).")] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="A file for a profile's code.construction.")
+    ] = None,
+    layout: Annotated[
+        Literal["fsofec", "aff3ct", "gr-fec"] | None,
+        Option("--format", help="Of the output. Default: aff3ct for .pc, else fsofec."),
+    ] = None,
+    k: Annotated[
+        int | None, Option("-k", help="For gr-fec: the unfrozen positions, CRC included.")
+    ] = None,
+    codewords: Annotated[
+        int | None, Option(min=1, max=10**15, help="To measure on. Default: 2^27 bits in all.")
+    ] = None,
+    link: Annotated[
+        str | None, Option(help="The link to measure on. Default: OOK with known fading.")
+    ] = None,
+    overrides: options.Overrides = None,
+    si: options.Si = None,
+    log_normal: options.LogNormal = False,
+    rytov: options.Rytov = None,
+    alpha: options.Alpha = None,
+    beta: options.Beta = None,
+    cn2: options.Cn2 = None,
+    distance: options.Distance = None,
+    wavelength: options.Wavelength = 1550e-9,
+    trace: options.Trace = None,
+    trace_rate: options.TraceRate = None,
+    coherence_time: options.CoherenceTime = 1e-3,
+    seed: options.Seed = 0,
+    json: options.Json = False,
+) -> None:
+    """Rank the bit channels of a polar code, least reliable first."""
+    from ..codes.polar_file import layout_for, write_order
+    from ..sim.air import Air, FadingOptions
+    from ..sim.construction import Measurement, design_for
+    from ..sim.construction import construct as run
+
+    fading = FadingOptions(
+        si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
+    )
+    design = design_for(method, n, snr_db, pw_beta, fading)
+    chosen = layout_for(output, layout, n, k)
+    if output is not None:
+        check_output(output, *(Path(name) for name in (trace, link) if name))
+    air = Air(fading.turbulence(), coherence_time, seed)
+    with console.progress("measuring") as progress:
+        made = run(method, design, Measurement(air, link, overrides or (), codewords), progress)
+    if made.warning:
+        console.warn(made.warning)
+    if output is not None:
+        write_order(output, made.order, chosen, k, made.summary)
+    if json:
+        console.print_json({"order": made.order.tolist(), **made.facts})
+    elif output is not None:
+        console.say(f"{output}: {made.summary}")
+    else:
+        console.say(f"# {made.summary}\n{' '.join(map(str, made.order))}")

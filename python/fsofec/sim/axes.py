@@ -1,0 +1,145 @@
+"""What a sweep runs over: the SNRs, and a curve for each combination of varied values."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, nearest
+from ..link import load_link
+from .air import Air, FadingOptions
+from .sweep import Sweep
+
+MAX_VALUES = 1000
+MAX_CURVES = 1000
+
+_FADING_KEYS = ("si", "rytov", "alpha", "beta", "cn2", "distance", "wavelength", "trace-rate")
+_NUMBER_KEYS = (*_FADING_KEYS, "coherence-time", "clock-offset-ppm")
+_OWN_KEYS = (*_NUMBER_KEYS, "trace", "link")
+
+Value = int | float | str
+
+
+@dataclass(frozen=True)
+class Curve:
+    varied: dict[str, Value]
+    sweep: Sweep
+
+    @property
+    def label(self) -> str:
+        return label_of(self.varied)
+
+
+def label_of(varied: dict[str, Value]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in varied.items())
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The options of `sim`, before any is varied."""
+
+    link: str
+    overrides: Sequence[str]
+    fading: FadingOptions
+    coherence_time: float = 1e-3
+    seed: int = 0
+    level: str = "symbol"
+    clock_offset_ppm: float = 0.0
+    codewords: int = 100_000
+    errors: int = 100
+
+    def curves(self, vary: Sequence[str] = ()) -> list[Curve]:
+        """All are built before any runs, so that a bad value shows at once."""
+        axes = dict(map(_axis, vary))
+        if len(axes) < len(vary):
+            raise InputError("--vary names a key twice; list all its values in one")
+        if math.prod(map(len, axes.values())) > MAX_CURVES:
+            raise InputError(f"--vary asks for more than {MAX_CURVES} curves")
+        link_of, turbulence_of = cache(load_link), cache(FadingOptions.turbulence)
+        curves = []
+        for values in itertools.product(*axes.values()):
+            varied = dict(zip(axes, values, strict=True))
+            own = self._with(varied)
+            air = Air(turbulence_of(own.fading), own.coherence_time, own.seed)
+            link = link_of(own.link, tuple(own.overrides))
+            sweep = Sweep(
+                link, air, own.level, own.codewords, own.errors, None, own.clock_offset_ppm
+            )
+            sweep.case.trial(0.0)
+            curves.append(Curve(varied, sweep))
+        return curves
+
+    def _with(self, varied: dict[str, Value]) -> "Setup":
+        fading: dict[str, Any] = {}
+        own: dict[str, Any] = {"overrides": list(self.overrides)}
+        for key, value in varied.items():
+            name = key.replace("-", "_")
+            if "." in key:
+                own["overrides"].append(f"{key}={value}")
+            elif key == "trace":
+                fading[name] = Path(str(value))
+            elif key in _FADING_KEYS:
+                fading[name] = float(value)
+            else:
+                own[name] = str(value) if key == "link" else float(value)
+        return replace(self, fading=replace(self.fading, **fading), **own)
+
+
+def snr_range(text: str) -> list[float]:
+    """The values of "A" or "A:B:STEP", with B included."""
+    try:
+        numbers = [float(part) for part in text.split(":")]
+    except ValueError:
+        numbers = []
+    if len(numbers) not in (1, 3) or not all(abs(number) <= 300 for number in numbers):
+        raise InputError(f"--snr-db takes A or A:B:STEP in dB, not '{text}'")
+    if min(numbers[:2]) < -100:
+        raise InputError(f"--snr-db {text}: the SNR must be at least -100 dB")
+    return numbers if len(numbers) == 1 else _steps(f"--snr-db {text}", *numbers)
+
+
+def _steps(option: str, first: float, last: float, step: float) -> list[float]:
+    if step == 0 or not 0 <= (last - first) / step < MAX_VALUES:
+        raise InputError(f"{option}: the step must lead from A to B in under {MAX_VALUES} points")
+    values = [first + i * step for i in range(int((last - first) / step + 1e-9) + 1)]
+    # Rounding drops the binary fraction's residue, as in 0.30000000000000004.
+    return [round(value, 11 - math.floor(math.log10(abs(step)))) for value in values]
+
+
+def _axis(option: str) -> tuple[str, list[Value]]:
+    key, _, text = (part.strip() for part in option.partition("="))
+    items = [item.strip() for item in text.split(",")]
+    if not key or not all(items):
+        raise InputError(f"--vary takes KEY=A,B,C or KEY=A:B:STEP, not '{option}'")
+    if "." not in key and (key := key.replace("_", "-")) not in _OWN_KEYS:
+        raise InputError(
+            f"--vary cannot vary '{key}'; did you mean '{nearest(key, _OWN_KEYS)}'? "
+            f"It takes a profile's section.key, or one of {', '.join(_OWN_KEYS)}"
+        )
+    values: list[Value] = []
+    for item in items:
+        bounds = [_value(part) for part in item.split(":")]
+        numbers = [bound for bound in bounds if not isinstance(bound, str)]
+        if len(bounds) == len(numbers) == 3:
+            values += _steps(f"--vary {option}", *numbers)
+        elif key in _NUMBER_KEYS and isinstance(_value(item), str):
+            raise InputError(f"--vary {key} takes numbers or A:B:STEP, not '{item}'")
+        else:
+            values.append(_value(item))
+    return key, list(dict.fromkeys(values))
+
+
+def _value(text: str) -> Value:
+    """A number where the text is one. Digits with a leading zero, as in 0011, are bits."""
+    try:
+        number = float(text)
+    except ValueError:
+        return text
+    if not math.isfinite(number):
+        return text
+    if not text.strip().lstrip("+-").isdigit():
+        return number
+    return text if len(text) > 1 and text[0] == "0" else int(text)

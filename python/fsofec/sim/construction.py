@@ -1,0 +1,129 @@
+"""Designing a polar code for a link and its channel."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from ..arrays import Integers
+from ..bindings import PolarGenie
+from ..codes.beta_fit import MAX_FIT_LENGTH, decided_pairs, fit_beta
+from ..codes.monte_carlo import DEFAULT_BITS, measured_order, observe
+from ..codes.partial_order import open_pairs
+from ..codes.polar import CONSTRUCTIONS, Design
+from ..codes.weight import polarization_weight, stpo_beta
+from ..errors import InputError
+from ..link import Link
+from ..link.families import Polar, Uncoded
+from ..link.profile import load_profile
+from .air import Air, FadingOptions
+from .trials import symbol_path
+
+MEASURED = ("monte-carlo", "stpo-fit")
+
+
+@dataclass(frozen=True)
+class Construction:
+    order: Integers
+    summary: str
+    facts: dict[str, object] = field(default_factory=dict)
+    warning: str = ""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Where the methods that measure send their words. With no link: OOK, the fading known."""
+
+    air: Air
+    link: str | None = None
+    overrides: Sequence[str] = ()
+    codewords: int | None = None
+
+
+def design_for(
+    method: str, n: int, snr_db: float, pw_beta: float | None, fading: FadingOptions
+) -> Design:
+    if method == "pw" and fading.beta is not None and fading.alpha is None:
+        raise InputError("--beta belongs to the fading; the weight's base is --pw-beta")
+    if pw_beta is None:
+        return Design(n, snr_db)
+    if method != "pw":
+        raise InputError(f"--pw-beta goes with --method pw, not {method}")
+    return Design(n, snr_db, pw_beta)
+
+
+def construct(
+    method: str, design: Design, where: Measurement, progress: Callable[[float], None]
+) -> Construction:
+    if method not in MEASURED:
+        return _computed(method, design, where)
+    if method == "stpo-fit" and design.n > MAX_FIT_LENGTH:
+        raise InputError(f"stpo-fit takes n up to {MAX_FIT_LENGTH}, not {design.n}")
+    link, bit_reversed = _link(design.n, where)
+    frames = -(-(where.codewords or min(DEFAULT_BITS // design.n, 2**20)) // link.depth)
+    genie = PolarGenie(design.n, bit_reversed)
+    path = symbol_path(link, where.air, design.snr_db)
+    observe(genie, path, link.frame.payload, frames, where.air.seed, progress)
+    codewords = frames * link.depth
+    summary = (
+        f"{method}, n = {design.n}, {design.snr_db:g} dB, scintillation index "
+        f"{where.air.turbulence.scintillation_index:.4g}, {codewords:,} codewords"
+    )
+    if method == "stpo-fit":
+        return _fitted(genie, summary, codewords)
+    facts = {"codewords": codewords, "error_rates": (genie.errors / codewords).tolist()}
+    return Construction(measured_order(genie), summary, facts)
+
+
+def _computed(method: str, design: Design, where: Measurement) -> Construction:
+    beta = {"pw": design.beta, "stpo": stpo_beta(design.n, design.snr_db)}.get(method)
+    setting = f"beta {beta:.6g}" if beta else f"{design.snr_db:g} dB"
+    unused = where.air.turbulence.scintillation_index > 0 or where.link or where.overrides
+    return Construction(
+        CONSTRUCTIONS[method](design),
+        f"{method}, n = {design.n}, {setting}",
+        {"beta": beta} if beta else {},
+        f"{method} ignores the link and the fading; {' and '.join(MEASURED)} measure them"
+        if unused
+        else "",
+    )
+
+
+def _link(n: int, where: Measurement) -> tuple[Link, bool]:
+    """The link with codewords of n bits, and whether its polar code is bit-reversed."""
+    name = where.link or "strong-turbulence"
+    overrides = [*([] if where.link else ["receiver.csi=genie"]), *where.overrides]
+    profile = load_profile(name, overrides)
+    # The link's own code is not built: it may name the very file that is to be written.
+    bare = Link(name, replace(profile, code=Uncoded(family="none", n=n)))
+    return bare, not isinstance(profile.code, Polar) or profile.code.bit_reversed
+
+
+def _fitted(genie: PolarGenie, summary: str, codewords: int) -> Construction:
+    n = len(genie.errors)
+    fit, left_open = fit_beta(decided_pairs(genie.errors)), len(open_pairs(n))
+    if left_open and not fit.pairs:
+        raise InputError(
+            f"the error counts decide none of the {left_open:,} open pairs; "
+            "give more --codewords, or an SNR at which some bits fail and others do not"
+        )
+    low, high = fit.best_interval
+    bounds = f"{low:.5f} < beta" + (f" < {high:.5f}" if math.isfinite(high) else "")
+    warning = (
+        f"the pairs admit no beta: the best, {fit.beta:.5f}, "
+        f"contradicts {fit.contradicted:,} of {fit.pairs:,}; the order is that beta's"
+    )
+    facts = {
+        "codewords": codewords,
+        "open_pairs": left_open,
+        "decided_pairs": fit.pairs,
+        "contradicted_pairs": fit.contradicted,
+        "beta_interval": fit.interval,
+        "beta": fit.beta,
+    }
+    return Construction(
+        polarization_weight(n, fit.beta),
+        f"{summary}; {fit.pairs:,} of {left_open:,} open pairs decided; "
+        + (f"no beta fits all, best {bounds}" if fit.contradicted else bounds),
+        facts,
+        warning if fit.contradicted else "",
+    )

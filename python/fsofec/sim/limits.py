@@ -1,0 +1,126 @@
+"""What theory allows on a link's channel, for a receiver that knows the fading."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from ..arrays import Integers, Reals
+from ..bindings import FadingChannel, Turbulence
+from ..link import Link
+from .air import Air
+
+# Gains are sorted into bins of 0.04 dB.
+_LOG_GAINS = np.linspace(-20, 8, 3001)
+_DRAWS = 2**22
+_MOST_PATHS = 2**16
+
+
+@dataclass(frozen=True)
+class Limits:
+    snr_db: Reals
+    uncoded_ber: Reals
+    outage: Reals  # NaN unless the fading has memory.
+    normal_approximation: Reals
+    capacity_snr_db: float  # Where the mean mutual information equals the code rate.
+
+
+def limits(link: Link, air: Air, snrs: Reals) -> Limits:
+    weights = _gain_distribution(air.turbulence)
+    paths = _codeword_gains(link, air) if air.has_memory else None
+    information_of = _Information()
+    n, k = link.n, link.k
+
+    def mean_llrs(snr_db: float) -> Reals:
+        """In each bin of gain. The two slots of PPM double OOK's distance."""
+        return np.asarray(link.slots_per_bit * 10 ** (snr_db / 10) * np.exp(2 * _LOG_GAINS))
+
+    def at(snr_db: float) -> tuple[float, float, float]:
+        uncoded = weights @ special.ndtr(-np.sqrt(mean_llrs(snr_db) / 2))
+        mean, variance = information_of(mean_llrs(snr_db))
+        outage = math.nan
+        if paths is None:
+            capacity = weights @ mean
+            dispersion = weights @ (variance + (mean - capacity) ** 2)
+        else:
+            capacity, dispersion = mean[paths].mean(axis=1), variance[paths].mean(axis=1)
+            outage = float(np.mean(capacity < k / n))
+        margin = (n * capacity - k + math.log2(n) / 2) / np.sqrt(n * dispersion + 1e-30)
+        normal = float(np.mean(special.ndtr(-margin)))
+        if paths is not None:
+            # A rate that rests on fewer than ten paths is mostly chance.
+            outage, normal = (x if x * len(paths) >= 10 else math.nan for x in (outage, normal))
+        return uncoded, outage, normal
+
+    def surplus(snr_db: float) -> float:
+        return float(weights @ information_of(mean_llrs(snr_db))[0] - k / n)
+
+    reachable = k < n and surplus(-60) < 0 < surplus(100)
+    capacity_snr_db = optimize.brentq(surplus, -60, 100) if reachable else math.nan
+    uncoded, outage, normal = np.array([at(snr) for snr in snrs]).reshape(-1, 3).T
+    return Limits(snrs, uncoded, outage, normal, capacity_snr_db)
+
+
+class _Information:
+    """Mean and variance in bits of the information density of a Gaussian LLR, given its mean."""
+
+    def __init__(self) -> None:
+        self._log_means = np.linspace(-20, 6, 1300)
+        means = np.exp(self._log_means)[:, None]
+        normal = np.linspace(-10, 10, 401)
+        weights = special.softmax(-(normal**2) / 2)
+        density = 1 - np.logaddexp(0, -means - np.sqrt(2 * means) * normal) / math.log(2)
+        self._mean = density @ weights
+        self._variance = (density - self._mean[:, None]) ** 2 @ weights
+
+    def __call__(self, mean_llrs: Reals) -> tuple[Reals, Reals]:
+        places = np.log(mean_llrs)
+        return (
+            np.interp(places, self._log_means, self._mean),
+            np.interp(places, self._log_means, self._variance),
+        )
+
+
+def _bins(gains: Reals) -> Integers:
+    step = _LOG_GAINS[1] - _LOG_GAINS[0]
+    places = (np.log(np.maximum(gains, 1e-30)) - _LOG_GAINS[0]) / step
+    return np.asarray(np.clip(np.rint(places), 0, len(_LOG_GAINS) - 1), np.int64)
+
+
+def _gain_distribution(turbulence: Turbulence) -> Reals:
+    """The probability of each bin. Each factor of a model is taken at even steps of a normal."""
+    normal = np.linspace(-8, 8, 801)
+    weights = special.softmax(-(normal**2) / 2)
+    if turbulence.trace_rate:
+        trace = turbulence.trace
+        # The channel interpolates between the values.
+        shares = (np.arange(8) + 0.5) / 8
+        bins = (_bins(trace + share * (np.roll(trace, -1) - trace)) for share in shares)
+        counts = sum(np.bincount(each, minlength=len(_LOG_GAINS)) for each in bins)
+        return np.asarray(counts / np.sum(counts))
+    if turbulence.alpha:
+        large, small = (
+            special.gammaincinv(shape, special.ndtr(normal)) / shape
+            for shape in (turbulence.alpha, turbulence.beta)
+        )
+        gains, weights = np.outer(large, small).ravel(), np.outer(weights, weights).ravel()
+    else:
+        variance = math.log1p(turbulence.scintillation_index)
+        gains = np.exp(math.sqrt(variance) * normal - variance / 2)
+    return np.asarray(np.bincount(_bins(gains), weights, len(_LOG_GAINS)), float)
+
+
+def _codeword_gains(link: Link, air: Air) -> Integers:
+    """A row of gain bins for each of many independent frames, sampled as finely as they vary."""
+    seconds = link.frame.body / link.symbol_rate
+    rate = air.turbulence.trace_rate
+    changes = seconds * (2 * rate if rate else 8 / air.coherence_time)
+    samples = math.ceil(max(min(changes, link.n), 16, seconds * rate / 500))
+    channel = FadingChannel(samples / seconds, 1, math.inf, air.turbulence, air.coherence_time)
+    dark = np.zeros(samples, np.float32)
+    paths = np.empty((max(1, min(_DRAWS // samples, _MOST_PATHS)), samples))
+    for seed, path in enumerate(paths):
+        channel.restart(seed)
+        path[:] = channel.process(dark)[1]
+    return _bins(paths)
