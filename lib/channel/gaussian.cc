@@ -1,47 +1,11 @@
 #include "channel/gaussian.h"
 
+#include <hwy/base.h>
+
 #include <cmath>
-#include <cstring>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "channel/gaussian.cc"
-#include <hwy/foreach_target.h>
-
-#include <hwy/highway.h>
-
-HWY_BEFORE_NAMESPACE();
-namespace gr::fsofec::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-// A point in a random one of the 256 layers for each draw. Its bit in `doubtful` is set unless
-// it lies under the layer above, and so surely under the curve.
-void draw_points(Random random, const float* edges, float* HWY_RESTRICT points,
-                 int32_t* HWY_RESTRICT layers, uint64_t* HWY_RESTRICT doubtful) {
-    for (size_t i = 0; i < Gaussian::kBlock; ++i) {
-        const uint64_t bits = random.next();
-        layers[i] = static_cast<int32_t>(bits & 255U);
-        points[i] = static_cast<float>(static_cast<int32_t>(bits >> 32U)) * 0x1p-31F;
-    }
-    const hn::CappedTag<float, 16> d;
-    const hn::RebindToSigned<decltype(d)> indices;
-    for (size_t i = 0; i < Gaussian::kBlock; i += hn::Lanes(d)) {
-        const auto layer = hn::LoadU(indices, layers + i);
-        const auto x = hn::Mul(hn::LoadU(d, points + i), hn::GatherIndex(d, edges, layer));
-        hn::StoreU(x, d, points + i);
-        std::array<uint8_t, 8> mask{};
-        hn::StoreMaskBits(d, hn::Ge(hn::Abs(x), hn::GatherIndex(d, edges + 1, layer)), mask.data());
-        doubtful[i / 64] |= (mask[0] + 256ULL * mask[1]) << (i % 64);
-    }
-}
-
-}  // namespace gr::fsofec::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace gr::fsofec {
 namespace {
-
-HWY_EXPORT(draw_points);
 
 constexpr size_t kLayers = 256;
 constexpr double kTailStart = 3.6541528853610088;
@@ -53,6 +17,7 @@ double density(double x) {
 
 struct Ziggurat {
     std::array<float, kLayers + 1> edges{};
+    std::array<float, kLayers + 1> steps{};  // Of a 32-bit integer across each layer.
     std::array<double, kLayers + 1> heights{};
 };
 
@@ -66,6 +31,7 @@ const Ziggurat& ziggurat() {
             made.edges[layer] = static_cast<float>(x);
         }
         for (size_t layer = 0; layer <= kLayers; ++layer) {
+            made.steps[layer] = made.edges[layer] * 0x1p-31F;
             made.heights[layer] = density(made.edges[layer]);
         }
         return made;
@@ -73,52 +39,45 @@ const Ziggurat& ziggurat() {
     return table;
 }
 
-}  // namespace
-
-// Gives what drawing one number at a time would: a doubtful point uses up the draws after it.
-void Gaussian::refill() {
-    std::array<int32_t, kBlock> layers;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-    std::array<uint64_t, kBlock / 64> doubtful{};
-    const uint64_t first = drawn_;
-    const auto kernel = &HWY_DYNAMIC_DISPATCH(draw_points);
-    kernel(origin_.ahead(first), ziggurat().edges.data(), block_.data(), layers.data(),
-           doubtful.data());
-    ready_ = taken_ = 0;
-    const auto keep_until = [this, first](size_t end) {
-        const size_t start = drawn_ - first;
-        if (start > end) return false;
-        std::memmove(block_.data() + ready_, block_.data() + start, (end - start) * sizeof(float));
-        ready_ += end - start;
-        drawn_ = first + end;
-        return true;
-    };
-    for (size_t word = 0; word < doubtful.size(); ++word) {
-        for (uint64_t left = doubtful[word]; left != 0; left &= left - 1) {
-            const size_t i = 64 * word + hwy::Num0BitsBelowLS1Bit_Nonzero64(left);
-            if (!keep_until(i)) continue;
-            ++drawn_;
-            float x = block_[i];
-            if (settle(layers[i], x)) block_[ready_++] = x;
-        }
-    }
-    keep_until(kBlock);
+// Whether a point in the part of a layer that the curve cuts lies under it.
+bool is_under(const Ziggurat& table, size_t layer, double x, double uniform) {
+    const double bottom = table.heights[layer];
+    const double y = bottom + uniform * (table.heights[layer + 1] - bottom);
+    // The curve is at bottom * e^rise. Its series nearly always decides, and spares the exp.
+    const double edge = table.edges[layer];
+    const double rise = (edge * edge - x * x) / 2;
+    const double estimate = bottom * (1 + rise * (1 + rise / 2));
+    const bool sure = std::fabs(y - estimate) > bottom * rise * rise * rise + 1e-12;
+    return y < (sure ? estimate : density(x));
 }
 
-// Whether a doubtful point counts. One in the lowest layer moves into the tail.
-bool Gaussian::settle(size_t layer, float& x) {
-    if (layer > 0) {
-        const auto& heights = ziggurat().heights;
-        return heights[layer] + draw().uniform() * (heights[layer + 1] - heights[layer]) <
-               density(x);
-    }
+float tail(Random& random) {
     for (;;) {
-        const double beyond = -std::log(draw().uniform()) / kTailStart;
-        if (-2 * std::log(draw().uniform()) > beyond * beyond) {
-            x = std::copysign(static_cast<float>(kTailStart + beyond), x);
-            return true;
+        const double x = -std::log(random.uniform()) / kTailStart;
+        if (-2 * std::log(random.uniform()) > x * x) return static_cast<float>(kTailStart + x);
+    }
+}
+
+}  // namespace
+
+void Gaussian::refill() {
+    const Ziggurat& table = ziggurat();
+    Random random = random_;  // A local copy stays in a register.
+    for (size_t i = 0; i < kBlock;) {
+        const uint64_t bits = random.next();
+        const size_t layer = bits % kLayers;
+        const float x = static_cast<float>(static_cast<int32_t>(bits >> 32U)) * table.steps[layer];
+        block_[i] = x;
+        if (HWY_LIKELY(std::fabs(x) < table.edges[layer + 1])) {
+            ++i;
+        } else if (layer == 0) {
+            block_[i++] = std::copysign(tail(random), x);
+        } else {
+            i += static_cast<size_t>(is_under(table, layer, x, random.uniform()));
         }
     }
+    random_ = random;
+    taken_ = 0;
 }
 
 }  // namespace gr::fsofec
-#endif

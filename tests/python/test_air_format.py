@@ -15,6 +15,7 @@ PAYLOAD = bytes(range(256)) * 6
 DIGESTS = {
     "terrestrial-polar": "c512fa1d7eb75e0121212ace27cfdad7f97d5646cd885ad1a0765afac1e8fcc9",
     "terrestrial-ldpc": "682766d935d7c9f9b485b97c4b68c852fb021ce766836da46cbb5fa857ff4b80",
+    "strong-turbulence": "7a4bd78180fd0398341f887171f5efda2a15b374ba48606caf1719ae158d9b90",
     "sdr": "aad08cb2e226096f405ea505a9013b7388e2f7d442420602c07b0f56335c59b5",
     "sound-card": "5197cd1e07d8363858b5f1162c810eaebc1a6c0e631b3408d7ab2535228f8191",
 }

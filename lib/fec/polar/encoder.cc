@@ -30,21 +30,27 @@ PolarEncoder::PolarEncoder(const PolarCode& code)
       unfrozen_before_(polar::unfrozen_before(code)),
       air_order_(polar::air_order(code)),
       checked_word_(code.positions().size()),
-      bits_(code.n()) {}
+      bits_(code.n()) {
+    for (const uint32_t position : code.positions()) air_positions_.push_back(air_order_[position]);
+}
 
 void PolarEncoder::encode_word(Span<const uint8_t> word, Span<uint8_t> codeword) {
     std::transform(word.begin(), word.end(), checked_word_.begin(),
                    [](uint8_t bit) { return bit & 1U; });
     code_.crc().append(checked_word_);
-    std::fill(bits_.begin(), bits_.end(), 0);
-    const Span<uint8_t> bits(bits_);
-    const uint8_t* next = checked_word_.data();
-    for (const uint32_t position : code_.positions()) bits[position] = *next++;
-    if (code_.systematic()) {
-        solve_systematic(0, n());
-    } else {
-        polar::transform(bits);
+    const auto place = [this](const std::vector<uint32_t>& positions, Span<uint8_t> bits) {
+        std::fill(bits.begin(), bits.end(), 0);
+        const uint8_t* next = checked_word_.data();
+        for (const uint32_t position : positions) bits[position] = *next++;
+    };
+    if (!code_.systematic()) {
+        // Bit reversal commutes with the transform, and before it there are fewer bits to move.
+        place(air_positions_, codeword);
+        return polar::transform(codeword);
     }
+    const Span<uint8_t> bits(bits_);
+    place(code_.positions(), bits);
+    solve_systematic(0, n());
     std::transform(air_order_.begin(), air_order_.end(), codeword.begin(),
                    [bits](uint32_t index) { return bits[index]; });
 }

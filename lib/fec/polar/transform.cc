@@ -5,6 +5,17 @@
 #include <numeric>
 
 namespace gr::fsofec::polar {
+namespace {
+
+[[gnu::always_inline]] inline void stage(Span<uint8_t> bits, size_t half) {
+    for (size_t start = 0; start < bits.size(); start += 2 * half) {
+        uint8_t* __restrict left = &bits[start];
+        const uint8_t* __restrict right = left + half;
+        for (size_t i = 0; i < half; ++i) left[i] ^= right[i];
+    }
+}
+
+}  // namespace
 
 void transform(Span<uint8_t> bits) {
     size_t half = 1;
@@ -19,13 +30,15 @@ void transform(Span<uint8_t> bits) {
         }
         half = 8;
     }
-    for (; half < bits.size(); half *= 2) {
-        for (size_t start = 0; start < bits.size(); start += 2 * half) {
-            uint8_t* __restrict left = &bits[start];
-            const uint8_t* __restrict right = left + half;
-            for (size_t i = 0; i < half; ++i) left[i] ^= right[i];
-        }
+    if (bits.size() >= 128) {
+        // Short runs vectorise well only if their length is known.
+        stage(bits, 8);
+        stage(bits, 16);
+        stage(bits, 32);
+        stage(bits, 64);
+        half = 128;
     }
+    for (; half < bits.size(); half *= 2) stage(bits, half);
 }
 
 std::vector<uint32_t> air_order(const PolarCode& code) {

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import Any
 
 from ..errors import InputError
 from .case import Case, run_stretches
@@ -29,13 +30,13 @@ class Cluster:
             raise InputError(
                 "--scheduler needs dask.distributed: pip install 'gr-fsofec[dask]'"
             ) from None
-        self._distributed = distributed
+        self._distributed: Any = distributed  # It is only partly typed.
         self._address = f"127.0.0.1:{address}" if address.isdigit() else address
         if not address.strip():
             raise InputError("--scheduler takes an address, such as tcp://127.0.0.1:8786")
         self._case: Case | None = None
         with self._reporting():
-            self._client = distributed.Client(
+            self._client = self._distributed.Client(
                 self._address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
             try:

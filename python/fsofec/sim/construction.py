@@ -112,7 +112,7 @@ def _fitted(genie: PolarGenie, summary: str, codewords: int) -> Construction:
         f"the pairs admit no beta: the best, {fit.beta:.5f}, "
         f"contradicts {fit.contradicted:,} of {fit.pairs:,}; the order is that beta's"
     )
-    facts = {
+    facts: dict[str, object] = {
         "codewords": codewords,
         "open_pairs": left_open,
         "decided_pairs": fit.pairs,

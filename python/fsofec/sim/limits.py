@@ -12,7 +12,7 @@ from ..link import Link
 from .air import Air
 
 # Gains are sorted into bins of 0.04 dB.
-_LOG_GAINS = np.linspace(-20, 8, 3001)
+_LOG_GAINS = np.linspace(-20, 10, 3001)
 _DRAWS = 2**22
 _MOST_PATHS = 2**16
 

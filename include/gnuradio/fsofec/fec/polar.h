@@ -45,6 +45,7 @@ private:
     PolarCode code_;
     std::vector<uint32_t> unfrozen_before_;
     std::vector<uint32_t> air_order_;
+    std::vector<uint32_t> air_positions_;
     std::vector<uint8_t> checked_word_;
     std::vector<uint8_t> bits_;
 };
