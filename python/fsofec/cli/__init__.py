@@ -6,6 +6,7 @@ from typer import Typer
 
 from ..errors import InputError
 from . import (
+    analyze,
     awg,
     channel,
     console,
@@ -42,6 +43,7 @@ for command in (
     awg.awg,
     scope.scope,
     info.info,
+    analyze.analyze,
     convert.convert,
     sim.sim,
     construct.construct,
