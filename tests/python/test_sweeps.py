@@ -190,6 +190,19 @@ def test_the_uncoded_limit_is_the_gamma_gamma_integral():
     assert ours.uncoded_ber[0] == pytest.approx(integrate.quad(integrand, 0, 1)[0], rel=1e-3)
 
 
+@pytest.mark.parametrize("modulation", ["ook", "ppm"])
+@pytest.mark.parametrize(
+    "air", [Air(Turbulence.from_rytov(3.5), 0.0), Air(Turbulence.from_trace([0, 1, 5], 1.234e5))]
+)
+def test_the_uncoded_limit_is_what_the_simulator_counts(modulation, air):
+    link = load_link(
+        overrides=["code.family=none", "receiver.csi=genie", f"waveform.modulation={modulation}"]
+    )
+    point = Sweep(link, air, codewords=200, errors=0).point(12.0)
+    expected = limits(link, air, np.array([12.0])).uncoded_ber[0]
+    assert point.ber == pytest.approx(expected, rel=4 / np.sqrt(point.bit_errors))
+
+
 def test_a_cluster_gives_the_same_counts_though_a_worker_is_killed():
     distributed = pytest.importorskip("distributed")
     sweep = Sweep(SC, WEAK, codewords=40_100, errors=0)

@@ -93,11 +93,13 @@ def verdict_within(value: float, half: float, low: float, high: float) -> str:
     return FAILS if value + half < low or high < value - half else UNRESOLVED
 
 
-def lower(claim: str, first: Result, second: Result, bits: bool = False) -> Finding:
-    """The claim that `first` has a lower error rate than `second`."""
+def lower(
+    claim: str, first: Result, second: Result, bits: bool = False, times: float = 1.0
+) -> Finding:
+    """The claim that `first` has an error rate below so many `times` that of `second`."""
     value, half = log_ratio(first, second, bits)
     rates = [result.point.ber if bits else result.point.bler for result in (first, second)]
     ours = f"{rates[0]:.1e} against {rates[1]:.1e}"
     if math.isfinite(half):
         ours += f"; ratio {math.exp(value - half):.2f} to {math.exp(min(value + half, 50)):.2f}"
-    return Finding(claim, ours, verdict_within(value, half, -math.inf, 0))
+    return Finding(claim, ours, verdict_within(value, half, -math.inf, math.log(times)))

@@ -47,7 +47,7 @@ def run(lab: Lab) -> list[Finding]:
 
 
 def _claims(grid: Grid) -> Iterator[Finding]:
-    """At 12 dB and depth 1 unless they say otherwise, as the paper's main figures have depth 1."""
+    """At 12 dB, with pilot CSI and depth 1, unless they say otherwise."""
 
     def at(code: str, csi: str = "pilot", depth: int = 1, snr_db: float = 12.0) -> Result:
         return grid[code, csi, depth, snr_db]
@@ -79,11 +79,12 @@ def _claims(grid: Grid) -> Iterator[Finding]:
         f"BLER falls {math.exp(ldpc):.2f} times against {math.exp(polar):.2f}",
         verdict_within(ldpc - polar, math.hypot(polar_half, ldpc_half), 0, math.inf),
     )
-    yield lower(
-        "Without CSI LDPC has a floor that the polar code lacks: BLER at 16 dB, polar first",
-        at(POLAR, "none", snr_db=16.0),
-        at(LDPC, "none", snr_db=16.0),
-    )
+    # A floor is a BLER that does not halve in 2 dB.
+    high, higher = ({c: at(c, "none", snr_db=snr) for c in _CODES} for snr in (14.0, 16.0))
+    claim = "Without CSI, LDPC has an error floor: 14 dB against 16"
+    yield lower(claim, high[LDPC], higher[LDPC], times=2)
+    claim = "Without CSI, the polar code has none: 16 dB against 14"
+    yield lower(claim, higher[POLAR], high[POLAR], times=0.5)
 
 
 def _whole_link(lab: Lab, setup: Setup) -> Iterator[Finding]:
@@ -123,6 +124,10 @@ def _figure(grid: Grid) -> Figure:
                 label = f"{code}, CSI {csi}" if depth == 1 else ""
                 draw_bler(blocks, _SNRS, points, label, f"C{index}", line)
                 draw_ber(bits, _SNRS, points, "", f"C{index}", line)
+        # The two polar codes nearly coincide, so the first is drawn wider, beneath the second.
+        for drawn in (*blocks.lines, *bits.lines):
+            if drawn.get_color() == "C0":
+                drawn.set(linewidth=3, markersize=6)
         blocks.set_title(f"depth {depth}")
         frame(blocks, least_bler / 3, "", "block error rate" * (depth == 1))
         frame(bits, least_ber / 3, y_label="bit error rate" * (depth == 1))

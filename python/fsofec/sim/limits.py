@@ -28,6 +28,8 @@ class Limits:
 
 def limits(link: Link, air: Air, snrs: Reals) -> Limits:
     weights = _gain_distribution(air.turbulence)
+    if link.slots_per_bit == 2 and not air.has_memory:
+        weights = _of_two_slots(weights)
     paths = _codeword_gains(link, air) if air.has_memory else None
     information_of = _Information()
     n, k = link.n, link.k
@@ -109,6 +111,15 @@ def _gain_distribution(turbulence: Turbulence) -> Reals:
         variance = math.log1p(turbulence.scintillation_index)
         gains = np.exp(math.sqrt(variance) * normal - variance / 2)
     return np.asarray(np.bincount(_bins(gains), weights, len(_LOG_GAINS)), float)
+
+
+def _of_two_slots(weights: Reals) -> Reals:
+    """The distribution of the RMS of two independent gains."""
+    used = weights > 1e-18
+    powers = np.exp(2 * _LOG_GAINS[used])
+    gains = np.sqrt(np.add.outer(powers, powers) / 2).ravel()
+    joint = np.outer(weights[used], weights[used]).ravel()
+    return np.asarray(np.bincount(_bins(gains), joint, len(_LOG_GAINS)), float)
 
 
 def _codeword_gains(link: Link, air: Air) -> Integers:
