@@ -122,7 +122,8 @@ def _losses(walks: dict[_Setting, dict[str, Walk]]) -> Iterator[Finding]:
         ruled, other = (_HIGH, _LOW) if own[_LOW][-1].point.snr_db > 5 else (_LOW, _HIGH)
         loss = _gap(own[ruled], reference)
         yield Finding(
-            f"{setting}: STPO loses at most {_CLAIMED_LOSS_DB} dB at BER 1e-4",
+            f"{setting}: STPO's loss at BER 1e-4"
+            + f" is at most {_CLAIMED_LOSS_DB} dB" * (setting.km == 1),
             f"{_in_db(*loss)} with {ruled}; {_in_db(*_gap(own[other], reference))} with {other}; "
             f"Monte Carlo needs {needed:.2f} dB",
             verdict_within(*loss, -math.inf, _CLAIMED_LOSS_DB) if setting.km == 1 else NO_CLAIM,

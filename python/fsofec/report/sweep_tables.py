@@ -34,11 +34,12 @@ def write_json(path: Path, values: Mapping[str, object]) -> None:
 
 
 def write_points(path: Path, results: Sequence[Result]) -> None:
+    keys = dict.fromkeys((key for result in results for key in result.curve.varied), "")
     rows = []
     for result in results:
         counts = vars(result.point).copy()
         counts["bler_low"], counts["bler_high"] = counts.pop("bler_interval")
-        rows.append(result.curve.varied | counts)
+        rows.append({**keys, **result.curve.varied, **counts})
     write_csv(path, rows)
 
 

@@ -93,6 +93,11 @@ def _link(n: int, where: Measurement) -> tuple[Link, bool]:
     name = where.link or "strong-turbulence"
     overrides = [*([] if where.link else ["receiver.csi=genie"]), *where.overrides]
     profile = load_profile(name, overrides)
+    if profile.waveform.subcarrier:
+        raise InputError(
+            "construct measures at symbol level, with no subcarrier: "
+            "add --set waveform.subcarrier=0"
+        )
     # The link's own code is not built: it may name the very file that is to be written.
     bare = Link(name, replace(profile, code=Uncoded(family="none", n=n)))
     return bare, not isinstance(profile.code, Polar) or profile.code.bit_reversed
