@@ -7,7 +7,7 @@ parameters:
   label: Profile
   dtype: string
   default: terrestrial-polar
-  options: [terrestrial-polar, terrestrial-ldpc, sdr, sound-card]
+  options: [terrestrial-polar, terrestrial-ldpc, strong-turbulence, sdr, sound-card]
 - id: overrides
   label: Overrides
   dtype: raw

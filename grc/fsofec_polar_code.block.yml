@@ -20,7 +20,7 @@ parameters:
   label: Construction
   dtype: string
   default: ga
-  options: [ga, bhattacharyya]
+  options: [ga, bhattacharyya, pw, stpo, monte-carlo]
 - id: design_snr_db
   label: Design SNR (dB)
   dtype: real
@@ -35,8 +35,18 @@ parameters:
   dtype: bool
   default: 'True'
   hide: part
+- id: beta
+  label: Beta
+  dtype: real
+  default: 2**0.25
+  hide: part
+- id: design_rytov
+  label: Design Rytov Variance
+  dtype: real
+  default: '0'
+  hide: part
 
-value: ${ fsofec.polar_code(n, k, crc, construction, design_snr_db, systematic, bit_reversed) }
+value: ${ fsofec.polar_code(n, k, crc, construction, design_snr_db, systematic, bit_reversed, beta, design_rytov) }
 
 asserts:
 - ${ 2 <= n <= 32768 and n & (n - 1) == 0 }
@@ -44,7 +54,7 @@ asserts:
 
 templates:
   imports: from gnuradio import fsofec
-  var_make: self.${id} = ${id} = fsofec.polar_code(${n}, ${k}, ${crc}, ${construction}, ${design_snr_db}, ${systematic}, ${bit_reversed})
+  var_make: self.${id} = ${id} = fsofec.polar_code(${n}, ${k}, ${crc}, ${construction}, ${design_snr_db}, ${systematic}, ${bit_reversed}, ${beta}, ${design_rytov})
 
 documentation: |
   A polar code for the encoder and decoder blocks. Its n and k can be used elsewhere.
@@ -62,5 +72,9 @@ documentation: |
   Systematic: the word stands in the codeword.
 
   Bit Reversed: as in Arikan's encoder; most software omits it.
+
+  Beta: for pw.
+
+  Design Rytov Variance: for monte-carlo.
 
 file_format: 1

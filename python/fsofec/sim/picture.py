@@ -1,8 +1,9 @@
 """The demo's picture: a laser beam between two hills at dusk."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Bytes, Flags, Reals
+from ..arrays import Bytes, Reals
 
 WIDTH, HEIGHT = 360, 270
 
@@ -15,7 +16,7 @@ def dusk() -> Bytes:
         [np.interp(y, (0, 0.3, 0.58, 0.75), band) for band in zip(*sky, strict=True)], axis=-1
     )
 
-    def paint(cover: Reals | Flags, colour: tuple[int, int, int]) -> None:
+    def paint(cover: ArrayLike, colour: tuple[int, int, int]) -> None:
         image[:] += np.clip(np.asarray(cover, float), 0, 1)[..., None] * (colour - image)
 
     def below(ridge: Reals) -> Reals:
