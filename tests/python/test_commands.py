@@ -140,3 +140,12 @@ def test_the_doctor_names_a_wrong_python_numpy_or_pybind11():
     assert "/opt/gr/python3 -m venv --system-site-packages" in python.cure
     assert "'numpy>=1,<2'" in numpy.cure
     assert "2.13.6" in pybind11.found and "pybind11-dev" in pybind11.cure
+
+
+def test_a_long_capture_with_few_holes_is_explained_without_a_second_pass(fsofec, tmp_path):
+    (tmp_path / "payload.bin").write_bytes(bytes(120_000))
+    fsofec("tx", "payload.bin", "-o", "sent.npy")
+    bench = Bench(blocked=(10 * 25856, 12 * 25856), clip=(0.1, 0.8))
+    np.save(tmp_path / "got.npy", bench.capture(np.load(tmp_path / "sent.npy")[::5]))
+    findings = fsofec("rx", "got.npy", "-o", "out.bin", "--json", status=1).json["diagnosis"]
+    assert len(findings) == 1 and findings[0].startswith("Fades longer")

@@ -59,17 +59,19 @@ def rx(
         for warning in capture.warnings:
             console.warn(f"{capture.path}: {warning}")
     result = recover.results(reception, sent) | {"diagnosis": []}
-    if report or not result["complete"]:
+    if report:
         from ..analysis.diagnosis import diagnose
+        from ..report.reception_page import write_reception_report
 
         diagnosis = diagnose(reception, parts, console.progress)
-        if not result["complete"]:
-            result["diagnosis"] = diagnosis.findings
-            console.note("\n".join(diagnosis.findings))
-        if report:
-            from ..report.reception_page import write_reception_report
+        result["diagnosis"] = [] if result["complete"] else diagnosis.findings
+        write_reception_report(report, reception, parts, sent, result, diagnosis)
+    elif not result["complete"]:
+        from ..analysis.explain import explain
 
-            write_reception_report(report, reception, parts, sent, result, diagnosis)
+        result["diagnosis"] = explain(reception, parts, console.progress)
+    for finding in result["diagnosis"]:
+        console.note(finding)
     if json:
         console.print_json(result)
     else:

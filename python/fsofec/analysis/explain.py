@@ -1,0 +1,26 @@
+"""The findings on an incomplete reception, without slowing one that mostly worked."""
+
+from typing import TYPE_CHECKING
+
+from ..link.reception import Reception
+from ..offline.stretch import Stretch
+from .frame_findings import failure_findings
+from .payload_findings import payload_findings
+
+if TYPE_CHECKING:
+    from .analyze import Stages
+
+# So many codewords with so few failures show that the samples are sound.
+_SOUND_CODEWORDS = 1000
+_SOUND_FAILED_SHARE = 0.05
+
+
+def explain(reception: Reception, parts: list[Stretch], stage: "Stages") -> list[str]:
+    """A second pass over the samples takes longer than decoding them, so it is a last resort."""
+    codewords, failed = reception.codewords, reception.failed_codewords
+    all_heard = all(log.on_air.any() for log in reception.logs)
+    if all_heard and codewords >= _SOUND_CODEWORDS and failed <= _SOUND_FAILED_SHARE * codewords:
+        return failure_findings(reception.logs) + payload_findings(reception)
+    from .diagnosis import diagnose
+
+    return diagnose(reception, parts, stage).findings
