@@ -75,7 +75,7 @@ Reference reference_decode(const PolarCode& code, const Floats& channel, size_t 
         decltype(paths) forks;
         for (const auto& [metric, u] : paths) {
             const double llr = next_llr(llrs, u);
-            for (uint8_t bit = 0; bit <= (free ? 1 : 0); ++bit) {
+            for (int bit = 0; bit <= (free ? 1 : 0); ++bit) {
                 forks.emplace_back(metric + std::max(0.0, bit != 0 ? llr : -llr), u);
                 forks.back().second.push_back(bit);
             }
