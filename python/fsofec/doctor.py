@@ -103,7 +103,10 @@ def _check_blocks(radio: GnuRadio, built_for: str) -> Check:
     ok, text = _run(
         sys.executable,
         "-c",
-        "from gnuradio import fsofec as f; f.ook_modulator(5); print(*f.instruction_sets())",
+        "import sys; sys.path.append(sys.argv[1]); from gnuradio import fsofec as f; "
+        "f.ook_modulator(5); print(*f.instruction_sets())",
+        # A prefix of its own is on no default path.
+        str(Path(__file__).parents[2]),
     )
     if ok:
         return Check("blocks", True, f"load, with instruction sets {text}")
