@@ -1,5 +1,6 @@
 import struct
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -116,6 +117,13 @@ def test_rigol_wfm(tmp_path):
     capture = open_capture(rigol_ds1000e(tmp_path / "a.wfm"))
     assert (capture.channels, capture.sample_rate) == (("CH1",), 1e6)
     np.testing.assert_allclose(read_all(capture), A / 25, atol=1e-6)
+
+
+def test_rigol_wfm_is_not_left_open(tmp_path):
+    pytest.importorskip("RigolWFM")
+    path = rigol_ds1000e(tmp_path / "a.wfm")
+    open_capture(path)
+    assert path not in [link.resolve() for link in Path("/proc/self/fd").iterdir()]
 
 
 def test_rigol_wfm_names_the_missing_extra(tmp_path, monkeypatch):

@@ -14,7 +14,10 @@ from test_capture_text import FORMS
 EXTREMES = [b"\0" * 4, b"\xff" * 8, b"\xff\xff\xff\x7f", b"\x7f\xff\xff\xff", b"\1\0\0\0"]
 WORDS = [b"\n", b",", b";", b'"', b"-", b"e999", b"9" * 30, b"nan", b"\t", b"[", b"\0", b"#"]
 
-pytestmark = pytest.mark.filterwarnings("error")
+# What an earlier test left for the garbage collector may warn during any of these.
+pytestmark = pytest.mark.filterwarnings(
+    "error", "default::ResourceWarning", "default::pytest.PytestUnraisableExceptionWarning"
+)
 
 
 @pytest.fixture

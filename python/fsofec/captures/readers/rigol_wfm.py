@@ -1,10 +1,15 @@
 """Rigol .wfm, whose many undocumented layouts the rigolwfm package knows."""
 
 import contextlib
+import gc
 import io
+import warnings
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from ...arrays import Samples
 from ...errors import InputError
 from ..source import Contents, Source, rate_of
 from ..traces import Sliced
@@ -21,6 +26,23 @@ def matches(source: Source) -> bool:
     return is_dho or source.head.startswith(_SIGNATURES)
 
 
+def _channels(parse: Callable[[str], Any], path: str) -> list[tuple[str, float, Samples]] | str:
+    """Each channel's name, step and volts, or what is wrong. Nothing of rigolwfm's is kept."""
+    try:
+        with contextlib.redirect_stderr(io.StringIO()), np.errstate(all="ignore"):
+            return [
+                (
+                    f"CH{each.channel_number}",
+                    each.seconds_per_point,
+                    np.array(each.volts, np.float32),
+                )
+                for each in parse(path).channels
+                if each.volts is not None and len(each.volts)
+            ]
+    except Exception as error:  # Its parsers raise whatever a damaged field leads to.
+        return str(error)
+
+
 def read(source: Source) -> Contents:
     try:
         from RigolWFM.wfm import Wfm
@@ -31,21 +53,18 @@ def read(source: Source) -> Contents:
         ) from error
     if source.size > _MAX_BYTES:
         raise InputError(f"a Rigol .wfm may have up to {_MAX_BYTES:,} bytes; save it as .bin")
-    try:
-        with contextlib.redirect_stderr(io.StringIO()), np.errstate(all="ignore"):
-            channels = [
-                channel
-                for channel in Wfm.from_file(str(source.path)).channels
-                if channel.volts is not None and len(channel.volts)
-            ]
-            volts = [np.asarray(channel.volts, np.float32) for channel in channels]
-    except Exception as error:  # Its parsers raise whatever a damaged field leads to.
-        raise InputError(f"it is a truncated or damaged Rigol .wfm ({error})") from error
-    rates = {rate_of(channel.seconds_per_point) for channel in channels}
+    with warnings.catch_warnings():
+        # rigolwfm leaves the file open in a reference cycle, to warn at some later collection.
+        warnings.simplefilter("ignore", ResourceWarning)
+        channels = _channels(Wfm.from_file, str(source.path))
+        gc.collect()
+    if isinstance(channels, str):
+        raise InputError(f"it is a truncated or damaged Rigol .wfm ({channels})")
+    rates = {rate_of(step) for _, step, _ in channels}
     if len(rates) != 1:
         raise InputError("it holds no analog channel, or channels with different sample rates")
-    names = [f"CH{channel.channel_number}" for channel in channels]
-    traces = [[Sliced(values.__getitem__, len(values))] for values in volts]
+    names = [name for name, _, _ in channels]
+    traces = [[Sliced(values.__getitem__, len(values))] for _, _, values in channels]
     contents = Contents("Rigol WFM", names, traces, rates.pop())
     if source.head.startswith(_DS1000Z):
         contents.warnings.append(
