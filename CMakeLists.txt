@@ -27,11 +27,12 @@ endif()
 
 find_package(hwy 1.0 CONFIG REQUIRED)
 find_package(Boost 1.71 CONFIG REQUIRED)
+find_package(Eigen3 3.3 CONFIG REQUIRED)
 if(FSOFEC_BLOCKS)
     # GNU Radio's package would otherwise look for a Python of its own choice, and Boost.Test.
     set(ENABLE_PYTHON OFF CACHE INTERNAL "")
     set(ENABLE_TESTING OFF CACHE INTERNAL "")
-    find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
+    find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
 endif()
 
 add_subdirectory(lib)

@@ -1,5 +1,6 @@
 BUILD_PACKAGES := g++ cmake ninja-build gnuradio gnuradio-dev pybind11-dev libhwy-dev libboost-dev \
-	libgtest-dev python3-dev python3-venv python3-numpy python3-scipy python3-matplotlib python3-zmq
+	libeigen3-dev libgtest-dev python3-dev python3-venv python3-numpy python3-scipy \
+	python3-matplotlib python3-zmq
 TEST_PACKAGES := sox xvfb xauth
 LINT_PACKAGES := clang-format clang-tidy
 
@@ -24,7 +25,8 @@ test: venv  ## Run the C++ and Python tests
 	@scripts/install-system-packages $(TEST_PACKAGES)
 	$(INSTALL) '.[test,dask,rigolwfm,visa]'
 	ctest --test-dir build/wheel --output-on-failure --no-tests=error -j $(JOBS)
-	$(BIN)/pytest
+	$(BIN)/pytest -n $(JOBS) --dist worksteal -m "not live"
+	$(BIN)/pytest -m live
 
 sanitize: venv  ## Run the C++ tests under ASan and UBSan
 	cmake -S . -B build/sanitize -G Ninja -DFSOFEC_BLOCKS=OFF -DFSOFEC_TESTS=ON -DFSOFEC_SANITIZE=ON

@@ -1,6 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS fec/*.cc modem/*.cc channel/*.cc sim/*.cc)
 if(FSOFEC_BLOCKS)
-    file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+    file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS blocks/*.cc)
 endif()
 
 # A wheel holds one self-contained extension module.
@@ -22,9 +22,10 @@ target_compile_options(gnuradio-fsofec PRIVATE
 # The kernels keep vectors in arrays, which SVE's sizeless types forbid; such CPUs use NEON.
 target_compile_definitions(gnuradio-fsofec PRIVATE
     "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
-target_link_libraries(gnuradio-fsofec PRIVATE hwy::hwy Boost::headers)
+target_link_libraries(gnuradio-fsofec PRIVATE hwy::hwy Boost::headers Eigen3::Eigen)
 if(FSOFEC_BLOCKS)
-    target_link_libraries(gnuradio-fsofec PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
+    target_link_libraries(gnuradio-fsofec
+        PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec PRIVATE gnuradio::gnuradio-fft)
 endif()
 set_target_properties(gnuradio-fsofec PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

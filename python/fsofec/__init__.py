@@ -7,6 +7,8 @@
 from importlib import import_module
 from typing import Any
 
+from .schemes import mdm, ofdm
+
 _NAMES = {
     ".errors": "InputError",
     ".bindings": (
@@ -25,6 +27,8 @@ _NAMES = {
     ".live.sideband": "ToSideband FromSideband",
     ".captures": "open_capture",
     ".sim.air": "read_trace",
+    **ofdm.NAMES,
+    **mdm.NAMES,
 }
 _MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}
 __all__ = list(_MODULE_OF)

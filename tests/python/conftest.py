@@ -49,12 +49,11 @@ def fsofec(tmp_path):
 def slots_of():
     """The levels, one a slot, that a link sends for a payload."""
     from gnuradio.fsofec.bindings import Modulator
-    from gnuradio.fsofec.link.transmit import FrameEncoder
     from gnuradio.fsofec.link.transport import FileMessage, RawMessage
 
     def slots(link, payload, raw=False):
         message = (RawMessage if raw else FileMessage)(link, payload)
-        bits = FrameEncoder(link).air_bits(np.concatenate(list(message.batches())))
+        bits = np.concatenate(list(link.air_bits(message.batches())))
         return Modulator(link.modulation, link.slots_per_bit).process(bits)
 
     return slots

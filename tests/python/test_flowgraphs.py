@@ -84,6 +84,7 @@ def test_a_file_goes_through_awg_export_and_scope_replay(compiled, tmp_path):
 
 
 @pytest.mark.parametrize("ends", ["grc grc", "grc live", "live grc"])
+@pytest.mark.live
 def test_the_zeromq_pair_carries_datagrams_and_talks_to_the_command(
     compiled, processes, udp_listener, ends
 ):
@@ -106,6 +107,7 @@ def test_the_zeromq_pair_carries_datagrams_and_talks_to_the_command(
     assert_datagrams_cross(ports[0], udp_listener)
 
 
+@pytest.mark.live
 def test_the_dashboard_locks_and_follows_its_sliders(compiled):
     script = """
 import time
@@ -159,7 +161,8 @@ def test_hardware_flowgraphs_build_against_the_real_classes(compiled, name, modu
 
 
 def test_every_block_is_in_the_tree_with_each_parameter_documented():
-    (categories,) = yaml.safe_load((ROOT / "grc/fsofec.tree.yml").read_text()).values()
+    trees = [yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.tree.yml")]
+    categories = [category for tree in trees for category in tree["[FSO FEC]"]]
     listed = [block for category in categories for names in category.values() for block in names]
     assert sorted(listed) == sorted(block["id"] for block in DEFINITIONS)
     for block in DEFINITIONS:

@@ -22,6 +22,7 @@ def payload(tmp_path):
     return write
 
 
+@pytest.mark.live
 def test_three_processes_carry_5_mb_to_a_late_receiver(processes, payload, tmp_path):
     data, sent, faded, status = payload(5_000_000), free_port(), free_port(), free_port()
     transmitter = processes.live(
@@ -39,6 +40,7 @@ def test_three_processes_carry_5_mb_to_a_late_receiver(processes, payload, tmp_p
     assert b"lost on the way" in finish(channel, interrupt=True)[0]
 
 
+@pytest.mark.live
 def test_the_receiver_outlives_a_killed_transmitter(processes, payload, tmp_path):
     data, port, status = payload(1_500_000), free_port(), free_port()
     receiver = processes.live("rx", "--from", port, "-o", "out.bin", "--status", status, *LINK)
@@ -53,6 +55,7 @@ def test_the_receiver_outlives_a_killed_transmitter(processes, payload, tmp_path
     assert (tmp_path / "out.bin").read_bytes() == data
 
 
+@pytest.mark.live
 def test_ctrl_c_keeps_what_arrived_and_the_record_replays_to_the_same(
     processes, payload, fsofec, tmp_path
 ):
@@ -102,6 +105,7 @@ def test_ctrl_c_keeps_what_arrived_and_the_record_replays_to_the_same(
     )
 
 
+@pytest.mark.live
 def test_standard_input_comes_out_as_standard_output(processes, fsofec, tmp_path):
     link = (
         "--link",
@@ -127,6 +131,7 @@ def test_standard_input_comes_out_as_standard_output(processes, fsofec, tmp_path
     assert (tmp_path / "replayed.bin").read_bytes() == data
 
 
+@pytest.mark.live
 def test_a_restarted_receiver_takes_up_the_datagrams(processes, udp_listener):
     port, into = free_port(), free_port(socket.SOCK_DGRAM)
     processes.live("tx", "--udp", into, "--to", port, *LINK)

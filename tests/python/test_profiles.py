@@ -37,9 +37,8 @@ def test_a_stored_profile_opens_however_it_was_saved(tmp_path, encoding, newline
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_a_printed_profile_loads_to_the_same_link(tmp_path, name):
-    profile = load_link(
-        name, ["frame.preamble=0110100110010110", "frame.pilot_pattern=1100"]
-    ).profile
+    patterns = ["frame.preamble=0110100110010110", "frame.pilot_pattern=1100"]
+    profile = load_link(name, patterns * name.startswith("terrestrial")).profile
     (tmp_path / "link.toml").write_text(as_toml(profile))
     assert load_link(tmp_path / "link.toml").profile == profile
 

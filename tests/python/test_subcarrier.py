@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from gnuradio import blocks, fsofec, gr
 from gnuradio.fsofec.link.reception import Reception
-from gnuradio.fsofec.link.transmit import waveform
 from gnuradio.fsofec.link.transport import FileMessage
 
 PAYLOAD = np.random.default_rng(4).bytes(1500)
@@ -35,7 +34,7 @@ def through(block, samples, source, sink):
 @pytest.mark.parametrize("offset", [-60e3, 0, 3, 60e3])
 def test_the_sdr_link_tolerates_frequency_offset_and_a_dc_spike(offset):
     link, rng = fsofec.load_link("sdr"), np.random.default_rng(0)
-    sent = np.concatenate(list(waveform(link, [FileMessage(link, PAYLOAD).batches()], 10)))
+    sent = np.concatenate(list(link.waveform([FileMessage(link, PAYLOAD).batches()], 10)))
     air = through(fsofec.ToSideband(), sent, blocks.vector_source_f, blocks.vector_sink_c)
     air *= np.exp(2j * np.pi * offset * np.arange(len(air)) / 2e6 + 1.57j)
     air += 5 + 0.3 * (rng.standard_normal(len(air)) + 1j * rng.standard_normal(len(air)))

@@ -66,7 +66,7 @@ def gather(reception: Reception, parts: list[Stretch], sent: Message | None) -> 
         gain, noise = _gain_and_noise(own)
         intensities += [np.maximum(log.amplitude, 0) / gain for log in own]
         noises.append(noise)
-    frame_time = link.frame.period / link.symbol_rate
+    frame_time = link.frame_seconds
     traces = [
         intensity[log.on_air & log.whole].ravel().astype(np.float64)
         for intensity, log in zip(intensities, logs, strict=True)

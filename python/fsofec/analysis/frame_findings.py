@@ -79,7 +79,7 @@ def failure_findings(logs: list[FrameLog]) -> list[str]:
             "and a margin for fading. Raise the received power or lower the code rate."
         )
     if lost := int(failed[faded].sum()):
-        span = link.frame.period / link.symbol_rate
+        span = link.frame_seconds
         hit = faded & (failed > 0)
         ends = np.cumsum([len(log.position) for log in logs])
         longest = max(_longest_run(part) for part in np.split(hit, ends))
@@ -102,7 +102,7 @@ def failure_findings(logs: list[FrameLog]) -> list[str]:
 def _timing_jumps(log: FrameLog) -> Flags:
     """Pilots out of place make such a frame look faded."""
     jumps = np.zeros(len(log.position), bool)
-    off_grid = np.diff(log.position) != log.link.frame.period * log.link.slots_per_bit
+    off_grid = np.diff(log.position) != log.link.frame_slots
     jumps[:-1] = off_grid & log.found[:-1]
     return jumps
 

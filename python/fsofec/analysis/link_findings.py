@@ -107,18 +107,18 @@ def _no_preamble(logs: list[FrameLog], clock: Clock | None) -> str:
         signal = f"there is a two-level signal at the link's rate, with {clock.snr_db:.1f} dB SNR"
     once = " The link has one preamble only, so the capture must hold it, unfaded."
     return (
-        f"No preamble: {signal}, but the best correlation with the {len(link.frame.preamble)} "
+        f"No preamble: {signal}, but the best correlation with the {link.lead_symbols} "
         f"bits of the link's preamble is {best:.2f}, where a match is near 1. {_SAME_LINK}"
         + once
-        * (not link.profile.frame.repeat_preamble)
+        * (not link.repeat_preamble)
     )
 
 
 def _other_spacing(logs: list[FrameLog]) -> str | None:
     link = logs[0].link
-    period = link.frame.period * link.slots_per_bit
+    period = link.frame_slots
     gaps = np.concatenate([np.diff(log.position[log.found]) for log in logs])
-    if not len(gaps) or not link.profile.frame.repeat_preamble:
+    if not len(gaps) or not link.repeat_preamble:
         return None
     spacings, counts = np.unique(gaps, return_counts=True)
     usual = int(spacings[counts.argmax()])
@@ -127,6 +127,6 @@ def _other_spacing(logs: list[FrameLog]) -> str | None:
         return None
     return (
         f"Wrong link: preambles come every {usual // link.slots_per_bit:,} symbols, and those of "
-        f"{link.name} every {link.frame.period:,}. The sender's code length, interleaver depth or "
+        f"{link.name} every {link.frame_symbols:,}. The sender's code length, interleaver depth or "
         f"pilots differ. {_SAME_LINK}"
     )

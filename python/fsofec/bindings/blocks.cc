@@ -4,13 +4,10 @@
 #include <gnuradio/fsofec/blocks/modem.h>
 #include <gnuradio/fsofec/blocks/sinks.h>
 
-#include "common.h"
+#include "block_class.h"
 
 namespace gr::fsofec::python {
 namespace {
-
-template <class T, class... Base>
-using Block = py::class_<T, Base..., gr::block, gr::basic_block, std::shared_ptr<T>>;
 
 template <class Field>
 Array<Field> column(const std::vector<FrameInfo>& frames, Field FrameInfo::*field) {

@@ -17,9 +17,27 @@ namespace py = pybind11;
 using namespace py::literals;  // NOLINT(google-build-using-namespace)
 
 void bind_fec(py::module_& module);
+void bind_polar(py::module_& module);
+void bind_ldpc(py::module_& module);
 void bind_modem(py::module_& module);
 void bind_channel(py::module_& module);
 void bind_blocks(py::module_& module);
+
+/// A static object of this type adds a submodule, once the module's own classes are bound.
+class Submodule {
+public:
+    using Binder = void (*)(py::module_&);
+
+    Submodule(const char* name, Binder bind) { all().emplace_back(name, bind); }
+
+    static std::vector<std::pair<const char*, Binder>>& all() {
+        static std::vector<std::pair<const char*, Binder>> submodules;
+        return submodules;
+    }
+};
+
+template <class T, class... Base>
+using Shared = py::class_<T, Base..., std::shared_ptr<T>>;
 
 /// An array for each field, with a row for each frame.
 py::dict to_arrays(const std::vector<ChannelEstimate>& estimates);

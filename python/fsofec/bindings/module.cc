@@ -31,7 +31,13 @@ PYBIND11_MODULE(_native, module) {
         py::arg("seeds"), py::arg("count"), "The first outputs of Random, a row for each seed.");
 
     python::bind_fec(module);
+    python::bind_polar(module);
+    python::bind_ldpc(module);
     python::bind_modem(module);
     python::bind_channel(module);
     python::bind_blocks(module);
+    for (const auto& [name, bind] : python::Submodule::all()) {
+        py::module_ submodule = module.def_submodule(name);
+        bind(submodule);
+    }
 }

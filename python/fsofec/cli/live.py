@@ -103,13 +103,16 @@ def channel(
     from ..live.inbox import Inbox
     from ..live.relay import inbox_status, relay
     from ..sim.air import Air, FadingOptions
+    from ..sim.simulation import simulation_of
 
     loaded = load_link(link, overrides)
     fading = FadingOptions(
         si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
     )
     air = Air(fading.turbulence(), coherence_time, seed)
-    simulated = air.channel(loaded, loaded.sample_rate, math.inf if snr_db is None else snr_db)
+    simulated = simulation_of(loaded).channel(
+        loaded, air, loaded.sample_rate, math.inf if snr_db is None else snr_db
+    )
     inbox = Inbox(loaded.sample_rate)
     with (
         running.on_interrupt(inbox.close),

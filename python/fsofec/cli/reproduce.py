@@ -11,7 +11,9 @@ from .sim import Scheduler, Workers, clear_status
 
 
 def reproduce(
-    name: Annotated[Literal["terrestrial", "stpo"], Argument(help="The paper.")],
+    name: Annotated[
+        Literal["terrestrial", "stpo", "oicets", "indoor-ofdm", "mdm"], Argument(help="The paper.")
+    ],
     out: Annotated[
         Path | None, Option(metavar="DIR", help="For figures and tables. Default: reproduce-NAME.")
     ] = None,

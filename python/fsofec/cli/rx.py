@@ -34,6 +34,7 @@ def rx(
     from ..link.transport import read_message
     from ..offline import recover
     from ..offline.stretch import stretches
+    from ..report.reporter import reporter_of
 
     check_output(output, *captures, *filter(None, [reference]))
     if report:
@@ -49,7 +50,7 @@ def rx(
     parts = [
         part
         for capture in opened
-        for part in stretches(capture, channel, sample_rate, loaded.sample_rate, console.warn)
+        for part in stretches(capture, channel, sample_rate, loaded.received_rate, console.warn)
     ]
     reception = Reception(loaded, raw, keep_words=sent is not None, keep_details=bool(report))
     with console.progress("decoding") as progress:
@@ -58,22 +59,21 @@ def rx(
     for capture in opened:
         for warning in capture.warnings:
             console.warn(f"{capture.path}: {warning}")
-    result = recover.results(reception, sent) | {"diagnosis": []}
+    reporter = reporter_of(loaded)
+    result = recover.results(reception, sent) | reporter.results(reception) | {"diagnosis": []}
     if report:
-        from ..analysis.diagnosis import diagnose
-        from ..report.reception_page import write_reception_report
+        from ..report.sources import source_rows
 
-        diagnosis = diagnose(reception, parts, console.progress)
-        result["diagnosis"] = [] if result["complete"] else diagnosis.findings
-        write_reception_report(report, reception, parts, sent, result, diagnosis)
+        page = reporter.page(reception, parts, sent, result, console.progress)
+        page.add_table("Captures", source_rows(parts))
+        page.write(report)
+        result["diagnosis"] = [] if result["complete"] else page.findings
     elif not result["complete"]:
-        from ..analysis.explain import explain
-
-        result["diagnosis"] = explain(reception, parts, console.progress)
+        result["diagnosis"] = reporter.explain(reception, parts, console.progress)
     for finding in result["diagnosis"]:
         console.note(finding)
     if json:
         console.print_json(result)
     else:
-        console.say(recover.describe(result, output))
+        console.say("\n".join([recover.describe(result, output), *reporter.describe(result)]))
     raise Exit(0 if result["complete"] else 1)

@@ -97,7 +97,7 @@ class Acquisition:
             self._note("interrupted")
             if not self.reception.logs:
                 # Results are drawn from the logs, so give them one of nothing.
-                self.reception.add([], self.reception.link.sample_rate)
+                self.reception.add([], self.reception.link.received_rate)
         except InputError as error:
             if self.reception.payload() is None:
                 raise

@@ -15,6 +15,7 @@ _BUFFER_ITEMS = 1 << 20
 class ChunkSource(gr.sync_block):
     """Plays chunks once. An exception from them ends the stream and is kept in `error`.
 
+    Several `streams` are the columns of each chunk.
     A live iterator yields an empty chunk now and then while it waits, so that it can be stopped.
     """
 
@@ -23,9 +24,11 @@ class ChunkSource(gr.sync_block):
         chunks: Iterable[NDArray[Any]],
         buffer_items: int = _BUFFER_ITEMS,
         item_type: type[np.generic] = np.float32,
+        streams: int = 1,
     ) -> None:
-        super().__init__(name="fsofec_chunk_source", in_sig=None, out_sig=[item_type])
-        self.set_min_output_buffer(0, buffer_items)
+        super().__init__(name="fsofec_chunk_source", in_sig=None, out_sig=[item_type] * streams)
+        for port in range(streams):
+            self.set_min_output_buffer(port, buffer_items)
         self._chunks = iter(chunks)
         self._rest: NDArray[Any] = np.empty(0, item_type)
         self.samples = 0
@@ -42,7 +45,9 @@ class ChunkSource(gr.sync_block):
             self.report(error)
             return -1
         count = min(len(self._rest), len(output_items[0]))
-        output_items[0][:count] = self._rest[:count]
+        columns = self._rest[:count].reshape(count, len(output_items)).T
+        for output, column in zip(output_items, columns, strict=True):
+            output[:count] = column
         self._rest = self._rest[count:]
         self.samples += count
         return count

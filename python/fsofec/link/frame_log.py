@@ -22,6 +22,7 @@ class FrameLog:
     samples: int
     clock: ClockStatus
     best_correlation: float
+    measurements: Any  # The scheme's own.
 
     position: Integers
     found: Flags

@@ -31,7 +31,7 @@ class Frames:
 def shows_signal(link: Link, found: Flags, whole: Flags, verdicts: Bytes) -> Flags:
     """The frames that were surely sent. The receiver also puts out frames of darkness."""
     signal = (found & whole) | (verdicts == Verdict.PASSED).any(axis=1)
-    if not link.profile.frame.repeat_preamble:
+    if not link.repeat_preamble:
         signal |= whole & (verdicts == Verdict.UNCHECKED).any(axis=1)
     return np.asarray(signal)
 

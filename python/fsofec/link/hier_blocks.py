@@ -1,16 +1,23 @@
 """The two ends of a link as GNU Radio blocks."""
 
+from typing import Any
+
+import numpy as np
 from gnuradio import gr
 
 from .. import bindings
-from ..errors import InputError, blaming
-from .link import Link, LinkSpec, load_link
+from ..errors import InputError
+from .link import Link
+from .loading import LinkSpec, load_link
 from .pdus import PduSink, PduSource
-from .subcarrier import EnvelopeDetector
 
 
 def _ports(*sizes: int) -> gr.io_signature:
     return gr.io_signature.makev(len(sizes), len(sizes), sizes or [0])
+
+
+def _sample_ports(link: Link, streams: int) -> gr.io_signature:
+    return _ports(*[np.dtype(link.sample_type).itemsize] * streams)
 
 
 class Transmitter(gr.hier_block2):
@@ -22,23 +29,16 @@ class Transmitter(gr.hier_block2):
     def __init__(self, link: LinkSpec = "terrestrial-polar", pdus: bool = False) -> None:
         link = load_link(link)
         inputs = _ports() if pdus else _ports(gr.sizeof_char)
-        super().__init__("fsofec_transmitter", inputs, _ports(gr.sizeof_float))
+        super().__init__("fsofec_transmitter", inputs, _sample_ports(link, link.transmit_streams))
         if pdus:
-            self._source = PduSource(link)
+            self._blocks = [PduSource(link)]
             self.message_port_register_hier_in("pdus")
-            self.msg_connect(self, "pdus", self._source, "pdus")
-            self.connect(self._source, self)
-            return
-        self.connect(
-            self,
-            bindings.encoder_block(link.codec.encoder()),
-            bindings.interleaver(*link.interleaving),
-            bindings.framer(link.frame),
-            bindings.modulator(
-                link.modulation, link.samples_per_symbol, link.subcarrier / link.sample_rate
-            ),
-            self,
-        )
+            self.msg_connect(self, "pdus", self._blocks[0], "pdus")
+        else:
+            self._blocks = list(link.transmit_chain())
+            self.connect(self, *self._blocks)
+        for port in range(link.transmit_streams):
+            self.connect((self._blocks[-1], port), (self, port))
 
 
 class Receiver(gr.hier_block2):
@@ -60,29 +60,20 @@ class Receiver(gr.hier_block2):
         if link.csi == "genie":
             raise InputError("receiver.csi = genie works only in a simulation at symbol level")
         outputs = [gr.sizeof_char] * (not pdus) + [gr.sizeof_float] * llr_output
-        super().__init__("fsofec_receiver", _ports(gr.sizeof_float), _ports(*outputs))
-        self._connect_clock(link, link.sample_rate if sample_rate is None else sample_rate)
-        self._sync = bindings.frame_sync(link.frame, link.modulation)
-        demodulator = bindings.demodulator(link.frame, link.modulation, link.csi)
-        deinterleaver = bindings.deinterleaver(*link.interleaving)
-        self._decoder = bindings.decoder_block(link.codec.decoder())
+        inputs = _sample_ports(link, link.receive_streams)
+        super().__init__("fsofec_receiver", inputs, _ports(*outputs))
+        self._chain = link.receive_chain(link.received_rate if sample_rate is None else sample_rate)
+        blocks, self._decoder = self._chain.blocks, self._chain.decoder
         self._full_effort = self._decoder.effort()
-        self.connect(self._clock, self._sync, demodulator, deinterleaver, self._decoder)
+        for port in range(link.receive_streams):
+            self.connect((self, port), (blocks[0], port))
+        self.connect(*blocks, self._decoder)
         if pdus:
             self._connect_messages(link)
         else:
             self.connect(self._decoder, self)
         if llr_output:
-            self.connect(deinterleaver, (self, len(outputs) - 1))
-
-    def _connect_clock(self, link: Link, rate: float) -> None:
-        with blaming(f"{rate:g} samples a second for {link.slot_rate:g} pulses"):
-            self._clock = bindings.clock_recovery(rate / link.slot_rate)
-        if link.subcarrier:
-            self._envelope = EnvelopeDetector(link.subcarrier, link.slot_rate, rate)
-            self.connect(self, self._envelope, self._clock)
-        else:
-            self.connect(self, self._clock)
+            self.connect(blocks[-1], (self, len(outputs) - 1))
 
     def _connect_messages(self, link: Link) -> None:
         self._sink = PduSink(link)
@@ -93,14 +84,17 @@ class Receiver(gr.hier_block2):
 
     def locked(self) -> bool:
         """The latest frame's preamble was found."""
-        return self._sync.locked()
+        return self._chain.sync.locked()
 
     def clock_status(self) -> bindings.ClockStatus:
-        return self._clock.status()
+        return self._chain.clock_status()
+
+    def measurements(self) -> Any:  # noqa: ANN401
+        return self._chain.measurements()
 
     def best_correlation(self) -> float:
         """The closest that the input has come to the preamble, from 0 to 1."""
-        return self._sync.best_correlation()
+        return self._chain.sync.best_correlation()
 
     def effort(self) -> int:
         """The decoder's list size or iterations."""

@@ -1,69 +1,122 @@
 """A profile turned into the objects that both ends of a link are made from."""
 
-from collections.abc import Iterable
-from pathlib import Path
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Protocol
 
-from .. import bindings
-from ..codes import frame_format
-from ..errors import InputError, blaming
-from .profile import load_profile
-from .schema import SLOTS_PER_BIT, Profile
-from .subcarrier import check_subcarrier
+import numpy as np
+from gnuradio import gr
+from numpy.typing import NDArray
+
+from ..arrays import Bits
+from ..bindings import ClockStatus
+from ..errors import blaming
+from .schema import Profile
+from .section import Section
+
+CHUNK_SAMPLES = 1 << 20
 
 
-class Link:
+class Sync(Protocol):
+    def locked(self) -> bool: ...
+    def best_correlation(self) -> float: ...
+
+
+class Decoding(Protocol):
+    def effort(self) -> int: ...
+    def set_effort(self, effort: int) -> None: ...
+
+
+@dataclass(frozen=True)
+class ReceiveChain:
+    """`blocks`, in a row, turn samples into LLRs with "frame" and "csi" tags, for `decoder`.
+
+    `measurements` gives whatever else the scheme's report needs, once the stream has ended.
+    """
+
+    blocks: Sequence[gr.basic_block]
+    decoder: Decoding
+    sync: Sync
+    clock_status: Callable[[], ClockStatus]
+    measurements: Callable[[], Any] = lambda: None
+
+
+class Link(ABC):
     """Public attributes: `n`, `k`, `symbol_rate`, `sample_rate`, `samples_per_slot`."""
+
+    # The folder in schemes/, and the model of each section but [code] that it has keys for.
+    scheme: ClassVar[str]
+    sections: ClassVar[Mapping[str, type[Section]]]
+    sample_type: ClassVar[type[np.generic]] = np.float32
+
+    # A scheme sets these. Frames' positions are in slots.
+    depth: int  # Words a frame.
+    frame_symbols: int  # From one frame to the next.
+    lead_symbols: int  # The position of a transmission's first frame.
+    slots_per_bit = 1
+    subcarrier = 0.0
+    repeat_preamble = True
+    transmit_streams = receive_streams = 1
 
     def __init__(self, name: str, profile: Profile) -> None:
         self.name = name
         self.profile = profile
         self.modulation = profile.waveform.modulation
-        self.slots_per_bit = SLOTS_PER_BIT[self.modulation]
         self.symbol_rate = profile.waveform.symbol_rate
         self.slot_rate = self.symbol_rate * self.slots_per_bit
         self.sample_rate = profile.waveform.sample_rate
+        # What a receiver takes a stream to have, if nothing says.
+        self.received_rate = self.sample_rate
         self.samples_per_slot = self.sample_rate / self.slot_rate
-        if not 1 <= self.samples_per_slot <= 1e5:
-            raise InputError(
-                f"waveform.sample_rate must be from 1 to 100000 times the {self.slot_rate:g} "
-                f"pulses a second of waveform.symbol_rate, not {self.sample_rate:g}"
-            )
         self.samples_per_symbol = self.sample_rate / self.symbol_rate
         # Live samples move in pieces of about 2.5 ms, which bounds the latency of buffering.
         self.live_chunk = int(min(max(self.sample_rate * 2.6e-3, 512), 2**18))
-        self.subcarrier = profile.waveform.subcarrier
-        if self.subcarrier:
-            check_subcarrier(self.subcarrier, self.slot_rate, self.sample_rate)
         self.csi = profile.receiver.csi
         with blaming("[code]"):
             # Without CSI, the LLRs do not show how much information a fade has left.
             self.codec = profile.code.build(skip_hopeless=self.csi != "none")
         self.n, self.k = self.codec.n, self.codec.k
-        self.depth = profile.interleaver.depth
-        self.interleaving = (self.n, self.depth, profile.interleaver.shuffle)
-        with blaming("interleaver.depth"):
-            self.interleaver = bindings.BlockInterleaver(*self.interleaving)
-        with blaming("[frame]"):
-            self.frame = frame_format(self.n * self.depth, **profile.frame.model_dump())
-        if self.csi != "genie":
-            with blaming("receiver.csi"):
-                bindings.SoftDemodulator(self.frame, self.modulation, self.csi)
 
     def __repr__(self) -> str:
         return self.name
 
+    @property
+    def frame_slots(self) -> int:
+        return self.frame_symbols * self.slots_per_bit
+
+    @property
+    def frame_seconds(self) -> float:
+        return self.frame_symbols / self.symbol_rate
+
+    @property
+    def span_seconds(self) -> float:
+        """The time over which a codeword is spread."""
+        return self.frame_seconds
+
     def symbols_in(self, frames: int) -> int:
         """The length of a transmission of so many frames."""
-        return len(self.frame.preamble) + self.frame.body + (frames - 1) * self.frame.period
+        return frames * self.frame_symbols
 
+    @abstractmethod
+    def waveform(
+        self,
+        transmissions: Iterable[Iterable[Bits]],
+        samples_per_symbol: float,
+        chunk: int = CHUNK_SAMPLES,
+    ) -> Iterator[NDArray[Any]]:
+        """Transmissions sent back to back, each given as batches of whole frames of words.
 
-LinkSpec = Link | str | Path
+        Several streams are the columns of each chunk.
+        """
 
+    def live_waveform(self, frames: Iterable[Bits]) -> Iterator[NDArray[Any]]:
+        """The waveform in short pieces. Each frame is asked for only when it is due."""
+        return self.waveform([frames], self.samples_per_symbol, self.live_chunk)
 
-def load_link(link: LinkSpec = "terrestrial-polar", overrides: Iterable[str] | None = None) -> Link:
-    """A built-in link or a TOML profile. Each override has the form "section.key=value"."""
-    if not isinstance(link, Link):
-        return Link(str(link), load_profile(link, overrides or ()))
-    if overrides:
-        raise InputError("overrides go with a link's name or file, not with a loaded link")
-    return link
+    @abstractmethod
+    def transmit_chain(self) -> Sequence[gr.basic_block]:
+        """The blocks that, in a row, do what `waveform` does."""
+
+    @abstractmethod
+    def receive_chain(self, sample_rate: float) -> ReceiveChain: ...

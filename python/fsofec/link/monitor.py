@@ -77,7 +77,7 @@ class Monitor:
             self._last_failed = 0
         else:
             self._last_failed = failed
-        self._next_position = position + link.frame.period * link.slots_per_bit
+        self._next_position = position + link.frame_slots
         self._unsure = [self._unsure[0] + codewords, self._unsure[1] + failed]
         if signal:
             totals.codewords += self._unsure[0]
@@ -87,7 +87,7 @@ class Monitor:
     @property
     def seconds_unreported(self) -> float:
         """How much signal has come since the last status."""
-        return self._window.frames * self._link.frame.period / self._link.symbol_rate
+        return self._window.frames * self._link.frame_seconds
 
     def status(self) -> dict[str, Any]:
         """The totals, and rates over the frames since the last call; NaN where there were none."""

@@ -12,7 +12,6 @@ from .frames import Frames, FrameSink
 from .link import Link
 from .monitor import Monitor
 from .segments import SegmentLayout, SegmentReader
-from .transmit import live_waveform
 
 _QUEUED_SEGMENTS = 40_000
 _STATUS_SECONDS = 0.25
@@ -28,7 +27,9 @@ class PduSource(ChunkSource):
             while True:
                 yield sender.next_frame()
 
-        super().__init__(live_waveform(link, frames()), link.live_chunk)
+        super().__init__(
+            link.live_waveform(frames()), link.live_chunk, link.sample_type, link.transmit_streams
+        )
         self.message_port_register_in(pmt.intern("pdus"))
         self.set_msg_handler(pmt.intern("pdus"), self.take_pdu)
 

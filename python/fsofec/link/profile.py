@@ -8,9 +8,11 @@ from typing import Any
 
 from ..errors import InputError, blaming, nearest
 from ..files import read_text
+from ..schemes import PLAIN_LAYOUT, SCHEMES, entry
 from .families import FAMILIES, CodeSection
-from .schema import FORMAT, Frame, Interleaver, Profile, ReceiverSettings, Waveform
-from .section import refuse_choice, validate
+from .link import Link
+from .schema import FORMAT, Frame, Profile, ReceiverSettings, Waveform
+from .section import Section, refuse_choice, validate
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -40,13 +42,35 @@ def load_profile(link: str | Path, overrides: Iterable[str] = ()) -> Profile:
     changes = _parse_overrides(overrides)
     stored["code"] = _still_valid(stored["code"], changes["code"])
     keys = {name: stored[name] | changes[name] for name in SECTIONS}
-    return Profile(
-        validate(Waveform, "waveform", keys["waveform"]),
-        validate(Frame, "frame", keys["frame"]),
-        validate(Interleaver, "interleaver", keys["interleaver"]),
-        _code_section(keys["code"]),
-        validate(ReceiverSettings, "receiver", keys["receiver"]),
-    )
+    models = _models(keys)
+    sections: dict[str, Any] = {
+        name: _code_section(keys[name])
+        if name == "code"
+        else validate(models[name], name, keys[name])
+        for name in SECTIONS
+    }
+    return Profile(**sections)
+
+
+def link_class(modulation: str, layout: str) -> type[Link]:
+    if modulation not in (modulations := list(dict.fromkeys(name for name, _ in SCHEMES))):
+        refuse_choice("waveform.modulation", modulation, modulations)
+    if (modulation, layout) not in SCHEMES:
+        layouts = [own for name, own in SCHEMES if name == modulation]
+        refuse_choice(f"with modulation '{modulation}', frame.layout", layout, layouts)
+    found: type[Link] = entry(SCHEMES[modulation, layout], "link")
+    return found
+
+
+def _models(keys: dict[str, Keys]) -> dict[str, type[Section]]:
+    modulation = str(keys["waveform"].get("modulation", "ook"))
+    scheme = link_class(modulation, str(keys["frame"].get("layout", PLAIN_LAYOUT)))
+    common: dict[str, type[Section]] = {
+        "waveform": Waveform,
+        "frame": Frame,
+        "receiver": ReceiverSettings,
+    }
+    return {**dict.fromkeys(SECTIONS, Section), **common, **scheme.sections}
 
 
 def descriptions() -> dict[str, str]:
@@ -61,7 +85,7 @@ def as_document(profile: Profile) -> Keys:
     sections = {name: getattr(profile, name).model_dump(exclude_none=True) for name in SECTIONS}
     # The copy may be stored in any folder.
     sections["code"] = profile.code.with_paths_in(sections["code"], Path.cwd())
-    return {"format": FORMAT, **sections}
+    return {"format": FORMAT, **{name: keys for name, keys in sections.items() if keys}}
 
 
 def as_toml(profile: Profile) -> str:

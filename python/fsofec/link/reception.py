@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..arrays import Bytes, Samples
+from ..arrays import Bytes
 from .assembler import Assembler
 from .datagrams import DatagramReceiver
 from .frame_log import FrameLog, FrameRecorder
@@ -31,7 +33,7 @@ class Reception:
         self._keep_words = raw or keep_words
         self._keep_details = keep_details
 
-    def add(self, chunks: Iterable[Samples], sample_rate: float) -> None:
+    def add(self, chunks: Iterable[NDArray[Any]], sample_rate: float) -> None:
         """Decode one continuous stretch of samples."""
         replay = Replay(self.link, chunks, sample_rate, hard_decisions=self._keep_details)
         recorder = FrameRecorder(self.link, self._keep_words, self._keep_details)
@@ -50,6 +52,7 @@ class Reception:
                 replay.source.samples,
                 receiver.clock_status(),
                 receiver.best_correlation(),
+                receiver.measurements(),
                 **recorder.arrays(),
             )
         )

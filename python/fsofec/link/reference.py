@@ -48,7 +48,7 @@ def word_errors(log: FrameLog, expected: Bytes) -> Integers:
     """The bit errors in each word of the log."""
     link = log.link
     errors = np.zeros(log.verdicts.shape, np.int64)
-    gaps = np.abs(np.diff(log.position) - link.frame.period * link.slots_per_bit) > _SLIP_SLOTS
+    gaps = np.abs(np.diff(log.position) - link.frame_slots) > _SLIP_SLOTS
     decoded = ~log.failed.any(axis=1)
     searches = 0
 
@@ -71,7 +71,7 @@ def word_errors(log: FrameLog, expected: Bytes) -> Integers:
 
 def _first_frame(log: FrameLog, run: Integers, expected: Bytes) -> int:
     """Which of the frames sent a run starts with, judged by its best frames."""
-    if not log.link.profile.frame.repeat_preamble and log.found[run[0]]:
+    if not log.link.repeat_preamble and log.found[run[0]]:
         return 0
     quality = np.lexsort((-log.mean_amplitude[run], log.failed[run].sum(axis=1)))
     distance = np.zeros(len(expected), np.int64)

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 from queue import SimpleQueue
 from threading import Semaphore, Thread
+from typing import Any
 
 from gnuradio import gr
+from numpy.typing import NDArray
 
-from ..arrays import Samples
 from .chunk_source import ChunkSource
 from .frames import Frames, FrameSink
 from .hier_blocks import Receiver
@@ -21,12 +22,12 @@ class Replay:
     def __init__(
         self,
         link: Link,
-        chunks: Iterable[Samples],
+        chunks: Iterable[NDArray[Any]],
         sample_rate: float,
         hard_decisions: bool = False,
     ) -> None:
         self.receiver = Receiver(link, sample_rate, llr_output=hard_decisions)
-        self.source = ChunkSource(chunks)
+        self.source = ChunkSource(chunks, item_type=link.sample_type, streams=link.receive_streams)
         batches: SimpleQueue[Frames | None] = SimpleQueue()
         room = Semaphore(_BATCHES_AHEAD)
         self._batches, self._room = batches, room
@@ -38,7 +39,9 @@ class Replay:
 
         self._sink = FrameSink(link, hand_over)
         self._graph = gr.top_block("fsofec_replay")
-        self._graph.connect(self.source, self.receiver, self._sink.collector, self._sink)
+        for port in range(link.receive_streams):
+            self._graph.connect((self.source, port), (self.receiver, port))
+        self._graph.connect(self.receiver, self._sink.collector, self._sink)
         if hard_decisions:
             self._graph.connect((self.receiver, 1), (self._sink.collector, 1))
 

@@ -29,6 +29,8 @@ def validate(model: type[SectionType], name: str, keys: Mapping[str, Any]) -> Se
         error = errors.errors()[0]
     key, value = str(error["loc"][0]), error["input"]
     if error["type"] == "extra_forbidden":
+        if not model.model_fields:
+            raise InputError(f"unknown key {name}.{key}; this link has no keys in [{name}]")
         guess = nearest(key, model.model_fields)
         raise InputError(f"unknown key {name}.{key}; did you mean {name}.{guess}?")
     if error["type"] == "literal_error":
@@ -42,3 +44,9 @@ def refuse_choice(key: str, value: object, choices: list[str]) -> None:
     raise InputError(
         f"{key} cannot be {str(value)!r}; did you mean '{guess}'? Valid: {', '.join(choices)}"
     )
+
+
+def narrowed(section: Section, model: type[SectionType]) -> SectionType:
+    """A profile's section as the model that its scheme has validated it with."""
+    assert isinstance(section, model)
+    return section

@@ -1,12 +1,12 @@
 """`fsofec live channel`: simulated air between two processes."""
 
-from ..bindings import FadingChannel
+from ..sim.simulation import SampleChannel
 from .endpoints import Outlet
 from .inbox import Inbox
 from .running import Status
 
 
-def relay(inbox: Inbox, channel: FadingChannel, outlet: Outlet) -> None:
+def relay(inbox: Inbox, channel: SampleChannel, outlet: Outlet) -> None:
     """Samples that are lost here are passed on as a gap, so that the receiver counts them."""
     passed_on = 0
     for samples in inbox.chunks():

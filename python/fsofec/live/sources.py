@@ -30,9 +30,9 @@ class Source:
         self._link = link
         self._repeat = repeat
         self._error: OSError | None = None
-        frame_seconds = link.frame.period / link.symbol_rate
+        frame_seconds = link.frame_seconds
         self._idle_frames = 3 + int(
-            max(_IDLE_SECONDS / frame_seconds, _IDLE_SYMBOLS / link.frame.period)
+            max(_IDLE_SECONDS / frame_seconds, _IDLE_SYMBOLS / link.frame_symbols)
         )
         queued_frames = 4 if udp is None else 8 + int(_UDP_QUEUE_SECONDS / frame_seconds)
         self.sender = DatagramSender(link.k, link.depth, queued_frames * link.depth)

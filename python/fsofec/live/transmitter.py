@@ -4,7 +4,6 @@ import time
 from threading import Event
 
 from ..link import Link
-from ..link.transmit import live_waveform
 from .endpoints import Outlet
 from .running import Status
 from .sources import Source
@@ -26,7 +25,7 @@ class LiveTransmitter:
 
     def run(self, outlet: Outlet) -> None:
         start = time.monotonic()
-        for samples in live_waveform(self._link, self._source.frames()):
+        for samples in self._link.live_waveform(self._source.frames()):
             if len(samples):
                 outlet.write(samples)
                 self._samples += len(samples)

@@ -6,7 +6,6 @@ from pathlib import Path
 from ..captures import plan_loop, write_waveform
 from ..errors import InputError
 from ..link.subcarrier import check_subcarrier
-from ..link.transmit import waveform
 from ..link.transport import Message
 from .stretch import Meter, Progress
 
@@ -52,7 +51,7 @@ def export(message: Message, path: Path, generator: Generator, progress: Progres
         minimum=generator.minimum,
     )
     samples_per_symbol = max(plan.samples / (symbols * plan.repeats), link.slots_per_bit)
-    chunks = waveform(link, (message.batches() for _ in range(plan.repeats)), samples_per_symbol)
+    chunks = link.waveform((message.batches() for _ in range(plan.repeats)), samples_per_symbol)
     notes = write_waveform(
         path,
         Meter(plan.samples, progress).watch(chunks),
@@ -60,7 +59,7 @@ def export(message: Message, path: Path, generator: Generator, progress: Progres
         sample_rate=rate,
         amplitude=generator.amplitude,
         offset=generator.offset,
-        marker_samples=round(len(link.frame.preamble) * samples_per_symbol),
+        marker_samples=round(link.lead_symbols * samples_per_symbol),
     )
     return Exported(
         message.frames,

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..files import atomic_output, check_output
 from ..link.assembler import Assembler
 from ..link.chunk_source import ChunkSource
-from ..link.link import LinkSpec, load_link
+from ..link.loading import LinkSpec, load_link
 from ..link.segments import SegmentLayout, SegmentReader
 from ..link.transport import read_message
 from .recover import describe_missing

@@ -8,6 +8,7 @@ from ..captures import write_waveform
 from ..errors import InputError
 from ..link import Link
 from ..sim.air import Air
+from ..sim.simulation import simulation_of
 from .stretch import Meter, Progress, Stretch
 
 
@@ -18,7 +19,7 @@ def impair(
     stretch = parts[0]
     if len(parts) > 1:
         raise InputError(f"{stretch.capture.path} has {len(parts)} segments; convert one first")
-    channel = air.channel(link, stretch.sample_rate, snr_db)
+    channel = simulation_of(link).channel(link, air, stretch.sample_rate, snr_db)
     low, high = 1.0, 0.0
 
     def received() -> Iterator[Samples]:

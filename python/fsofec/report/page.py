@@ -22,6 +22,7 @@ class Image:
 
 class Page:
     def __init__(self, title: str, headline: str, succeeded: bool, findings: list[str]) -> None:
+        self.findings = findings
         self._fields = {
             "title": _text(title),
             "headline": _text(headline),

@@ -17,23 +17,25 @@ from .fading_plots import statistics_plots
 from .page import Page
 from .picture import received_picture
 from .signal_plots import close_up_plot, eye_plot, outline_plot
-from .sources import source_rows
 
 
-def write_reception_report(
-    path: Path,
+def opening_page(parts: list[Stretch], result: dict[str, Any], findings: list[str]) -> Page:
+    """`result` has the keys of `fsofec rx --json`."""
+    first = parts[0].capture
+    title = f"Reception of {first.path.name}" + " and others" * (parts[-1].capture is not first)
+    return Page(title, _headline(result), result["complete"], findings)
+
+
+def pulse_page(
     reception: Reception,
     parts: list[Stretch],
     sent: Message | None,
     result: dict[str, Any],
     diagnosis: Diagnosis,
-) -> None:
-    """`result` has the keys of `fsofec rx --json`."""
-    first = parts[0].capture
-    title = f"Reception of {first.path.name}" + " and others" * (parts[-1].capture is not first)
-    page = Page(title, _headline(result), result["complete"], diagnosis.findings)
+) -> Page:
+    page = opening_page(parts, result, diagnosis.findings)
     words = gather(reception, parts, sent)
-    page.add_table("Measurements", _link_rows(reception) + _result_rows(result, words))
+    page.add_table("Measurements", _link_rows(reception) + result_rows(result, words))
     if (payload := reception.payload()) is not None:
         page.add_images("Payload", received_picture(payload, result["complete"]))
     if words:
@@ -42,8 +44,7 @@ def write_reception_report(
     page.add_images("Signal", eye_plot(seen, clock), close_up_plot(seen, clock), outline_plot(seen))
     if words and words.fading:
         page.add_images("Fading", *statistics_plots(words.fading))
-    page.add_table("Captures", source_rows(parts))
-    page.write(path)
+    return page
 
 
 def _headline(result: dict[str, Any]) -> str:
@@ -61,7 +62,7 @@ def _headline(result: dict[str, Any]) -> str:
 def _link_rows(reception: Reception) -> Rows:
     link = reception.link
     keying = f"{link.modulation.upper()} at {quantity(link.symbol_rate, 'Bd', 6)}"
-    span = quantity(link.frame.period / link.symbol_rate, "s")
+    span = quantity(link.span_seconds, "s")
     return [
         ("link", f"{Path(link.name).name}, {keying}"),
         ("code", f"{link.k:,} bits in {link.n:,}"),
@@ -69,7 +70,7 @@ def _link_rows(reception: Reception) -> Rows:
     ]
 
 
-def _result_rows(result: dict[str, Any], words: Codewords | None) -> Rows:
+def result_rows(result: dict[str, Any], words: Codewords | None) -> Rows:
     rows = [
         ("codewords", f"{result['codewords']:,}, of which {result['failed_codewords']:,} failed")
     ]

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from ..arrays import Reals
 from ..sim.axes import Curve, label_of
 from ..sim.bench import Result
-from ..sim.limits import Limits, limits
+from ..sim.limits import Limits
+from ..sim.simulation import simulation_of
 from .curves import draw_ber, draw_bler, frame, literal, save
 from .sweep_tables import document, write_csv, write_json, write_points
 
@@ -57,9 +58,9 @@ def _limits_of(curves: list[Curve], grid: Reals) -> dict[str, Limits]:
     theory = {}
     for curve in curves:
         link, air = curve.sweep.link, curve.sweep.air
-        key = (air, link.n, link.k, link.modulation, link.frame.body / link.symbol_rate)
+        key = (air, link.n, link.k, link.profile.waveform, link.profile.channel, link.span_seconds)
         if key not in known:
-            known[key] = limits(link, air, grid)
+            known[key] = simulation_of(link).limits(link, air, grid)
         theory[curve.label] = known[key]
     return theory
 

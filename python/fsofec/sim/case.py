@@ -12,10 +12,11 @@ import numpy as np
 
 from ..files import MAX_TEXT_BYTES, read_bytes
 from ..link import Link
+from ..link.loading import build_link
 from ..link.profile import SECTIONS
 from .air import Air
+from .simulation import Trial, simulation_of
 from .tally import Counts
-from .trials import LEVELS, Trial
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,12 @@ class Case:
     level: str
     clock_offset_ppm: float
 
+    @property
+    def trial_class(self) -> type[Trial]:
+        return simulation_of(self.link).levels[self.level]
+
     def trial(self, snr_db: float) -> Trial:
-        return LEVELS[self.level](self.link, self.air, snr_db, self.clock_offset_ppm)
+        return self.trial_class(self.link, self.air, snr_db, self.clock_offset_ppm)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -34,6 +39,7 @@ class Case:
         which a later release adds does not change it."""
         profile, turbulence = self.link.profile, self.air.turbulence
         keys = {name: getattr(profile, name).model_dump(exclude_defaults=True) for name in SECTIONS}
+        keys = {name: own for name, own in keys.items() if own or name == "code"}
         keys["code"] |= {key: _digest(data) for key, data in self._files.items()}
         # Rounded, since maths libraries differ in the last digit.
         shape = (turbulence.scintillation_index, turbulence.alpha, turbulence.beta)
@@ -60,7 +66,7 @@ class Case:
             for key, data in files.items():
                 Path(folder, key).write_bytes(data)
             code = profile.code.model_copy(update={key: str(Path(folder, key)) for key in files})
-            return cls(Link("link", replace(profile, code=code)), *rest)
+            return cls(build_link("link", replace(profile, code=code)), *rest)
 
 
 def _digest(data: bytes) -> str:

@@ -14,9 +14,10 @@ from ..codes.weight import polarization_weight, stpo_beta
 from ..errors import InputError
 from ..link import Link
 from ..link.families import Polar, Uncoded
+from ..link.loading import build_link
 from ..link.profile import load_profile
+from ..schemes.pilots.sim import symbol_path
 from .air import Air, FadingOptions
-from .trials import symbol_path
 
 MEASURED = ("monte-carlo", "stpo-fit")
 
@@ -62,7 +63,7 @@ def construct(
     frames = -(-(where.codewords or min(DEFAULT_BITS // design.n, 2**20)) // link.depth)
     genie = PolarGenie(design.n, bit_reversed)
     path = symbol_path(link, where.air, design.snr_db)
-    observe(genie, path, link.frame.payload, frames, where.air.seed, progress)
+    observe(genie, path, link.n * link.depth, frames, where.air.seed, progress)
     codewords = frames * link.depth
     summary = (
         f"{method}, n = {design.n}, {design.snr_db:g} dB, scintillation index "
@@ -93,13 +94,13 @@ def _link(n: int, where: Measurement) -> tuple[Link, bool]:
     name = where.link or "strong-turbulence"
     overrides = [*([] if where.link else ["receiver.csi=genie"]), *where.overrides]
     profile = load_profile(name, overrides)
-    if profile.waveform.subcarrier:
+    if getattr(profile.waveform, "subcarrier", 0):
         raise InputError(
             "construct measures at symbol level, with no subcarrier: "
             "add --set waveform.subcarrier=0"
         )
     # The link's own code is not built: it may name the very file that is to be written.
-    bare = Link(name, replace(profile, code=Uncoded(family="none", n=n)))
+    bare = build_link(name, replace(profile, code=Uncoded(family="none", n=n)))
     return bare, not isinstance(profile.code, Polar) or profile.code.bit_reversed
 
 

@@ -66,7 +66,7 @@ def _send(name: str, link: Link, air: Air, picture: Bytes) -> Panel:
     channel = air.channel(link, link.sample_rate, SNR_DB)
     decoded = send_waveform(link, words, channel, link.samples_per_symbol)
     wrong = decoded != words
-    frame_seconds = link.frame.period / link.symbol_rate
+    frame_seconds = link.frame_seconds
     return Panel(
         name,
         np.packbits(decoded)[: picture.size].reshape(picture.shape),

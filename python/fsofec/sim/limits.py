@@ -124,7 +124,7 @@ def _of_two_slots(weights: Reals) -> Reals:
 
 def _codeword_gains(link: Link, air: Air) -> Integers:
     """A row of gain bins for each of many independent frames, sampled as finely as they vary."""
-    seconds = link.frame.body / link.symbol_rate
+    seconds = link.span_seconds
     rate = air.turbulence.trace_rate
     changes = seconds * (2 * rate if rate else 8 / air.coherence_time)
     samples = math.ceil(max(min(changes, link.n), 16, seconds * rate / 500))

@@ -16,7 +16,6 @@ from .case import Case
 from .interval import ENOUGH_BATCHES, binomial_interval, bursty_interval
 from .store import Store
 from .tally import BIT_ERRORS, BLOCK_ERRORS, CODEWORDS, Counts, Tally
-from .trials import LEVELS
 from .workers import Job, Workers, open_workers
 
 _MOST_STRETCHES_A_JOB = 16
@@ -49,7 +48,7 @@ class Sweep:
 
     @cached_property
     def _stretch(self) -> int:
-        return LEVELS[self.level].codewords(self.link)
+        return self.case.trial_class.codewords(self.link)
 
     @cached_property
     def _bursty(self) -> bool:
@@ -85,7 +84,7 @@ class Sweep:
         codewords, errors, bit_errors = map(tally.total, (CODEWORDS, BLOCK_ERRORS, BIT_ERRORS))
         if self._bursty:
             fade = self.air.fade_seconds if self.air.has_memory else 0.0
-            frames = max(1.0, fade * self.link.symbol_rate / self.link.frame.period)
+            frames = max(1.0, fade * self.link.symbol_rate / self.link.frame_symbols)
             batches = tally.column(BLOCK_ERRORS), tally.column(CODEWORDS)
             interval = bursty_interval(*batches, self.link.depth * frames, self._stretch)
         else:

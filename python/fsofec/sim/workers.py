@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 from ..errors import InputError
 from .case import Case, run_stretches
+from .simulation import Trial
 from .tally import Counts
-from .trials import Trial
 
 Stretches = list[tuple[int, int]]
 Job = Any  # A future of either library.

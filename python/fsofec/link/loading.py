@@ -1,0 +1,24 @@
+"""From a link's name or file to the Link of its scheme."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import InputError
+from .link import Link
+from .profile import link_class, load_profile
+from .schema import Profile
+
+LinkSpec = Link | str | Path
+
+
+def build_link(name: str, profile: Profile) -> Link:
+    return link_class(profile.waveform.modulation, profile.frame.layout)(name, profile)
+
+
+def load_link(link: LinkSpec = "terrestrial-polar", overrides: Iterable[str] | None = None) -> Link:
+    """A built-in link or a TOML profile. Each override has the form "section.key=value"."""
+    if not isinstance(link, Link):
+        return build_link(str(link), load_profile(link, overrides or ()))
+    if overrides:
+        raise InputError("overrides go with a link's name or file, not with a loaded link")
+    return link

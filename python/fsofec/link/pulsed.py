@@ -1,0 +1,68 @@
+"""What the links that switch the light on and off share."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator
+from typing import Annotated
+
+import numpy as np
+from gnuradio import gr
+from pydantic import Field
+
+from .. import bindings
+from ..arrays import Bits, Samples
+from ..errors import InputError, blaming
+from .link import CHUNK_SAMPLES, Link
+from .schema import Profile, Waveform
+from .section import narrowed
+from .subcarrier import EnvelopeDetector, check_subcarrier
+
+
+class Pulses(Waveform):
+    subcarrier: Annotated[float, Field(ge=0)] = 0.0
+
+
+class PulsedLink(Link):
+    def __init__(self, name: str, profile: Profile) -> None:
+        self.slots_per_bit = 2 if profile.waveform.modulation == "ppm" else 1
+        super().__init__(name, profile)
+        if not 1 <= self.samples_per_slot <= 1e5:
+            raise InputError(
+                f"waveform.sample_rate must be from 1 to 100000 times the {self.slot_rate:g} "
+                f"pulses a second of waveform.symbol_rate, not {self.sample_rate:g}"
+            )
+        self.subcarrier = narrowed(profile.waveform, Pulses).subcarrier
+        if self.subcarrier:
+            check_subcarrier(self.subcarrier, self.slot_rate, self.sample_rate)
+
+    @abstractmethod
+    def air_bits(self, batches: Iterable[Bits]) -> Iterator[Bits]:
+        """One transmission's words, encoded, interleaved and framed."""
+
+    def waveform(
+        self,
+        transmissions: Iterable[Iterable[Bits]],
+        samples_per_symbol: float,
+        chunk: int = CHUNK_SAMPLES,
+    ) -> Iterator[Samples]:
+        subcarrier = self.subcarrier / self.symbol_rate / samples_per_symbol
+        modulator = bindings.Modulator(self.modulation, samples_per_symbol, subcarrier)
+        step = max(1, int(chunk / samples_per_symbol))
+        for batches in transmissions:
+            for bits in self.air_bits(batches):
+                for start in range(0, len(bits), step):
+                    yield modulator.process(bits[start : start + step], last=False)
+        yield modulator.process(np.empty(0, np.uint8), last=True)
+
+    def modulator_block(self) -> bindings.modulator:
+        subcarrier = self.subcarrier / self.sample_rate
+        return bindings.modulator(self.modulation, self.samples_per_symbol, subcarrier)
+
+    def slot_blocks(
+        self, rate: float, window: int = 8192
+    ) -> tuple[list[gr.basic_block], bindings.clock_recovery]:
+        """The blocks from samples to slots, and the last of them."""
+        with blaming(f"{rate:g} samples a second for {self.slot_rate:g} pulses"):
+            clock = bindings.clock_recovery(rate / self.slot_rate, window)
+        if self.subcarrier:
+            return [EnvelopeDetector(self.subcarrier, self.slot_rate, rate), clock], clock
+        return [clock], clock

@@ -1,0 +1,77 @@
+"""The link of the terrestrial paper, and of any profile without a layout of its own."""
+
+from collections.abc import Iterable, Iterator
+from typing import ClassVar
+
+from gnuradio import gr
+
+from ... import bindings
+from ...arrays import Bits
+from ...codes import frame_format
+from ...errors import blaming
+from ...link.link import ReceiveChain
+from ...link.pulsed import PulsedLink, Pulses
+from ...link.schema import Profile
+from ...link.section import narrowed
+from .schema import BlockInterleaving, PilotFrame, PilotReceiver
+
+
+class PilotLink(PulsedLink):
+    scheme = "pilots"
+    sections: ClassVar = {
+        "waveform": Pulses,
+        "frame": PilotFrame,
+        "interleaver": BlockInterleaving,
+        "receiver": PilotReceiver,
+    }
+
+    def __init__(self, name: str, profile: Profile) -> None:
+        super().__init__(name, profile)
+        order = narrowed(profile.interleaver, BlockInterleaving)
+        self.depth = order.depth
+        self._interleaving = (self.n, self.depth, order.shuffle)
+        with blaming("interleaver.depth"):
+            self.interleaver = bindings.BlockInterleaver(*self._interleaving)
+        with blaming("[frame]"):
+            keys = profile.frame.model_dump(exclude={"layout"})
+            self.frame = frame_format(self.n * self.depth, **keys)
+        self.frame_symbols, self.lead_symbols = self.frame.period, len(self.frame.preamble)
+        self.repeat_preamble = keys["repeat_preamble"]
+        if self.csi != "genie":
+            with blaming("receiver.csi"):
+                bindings.SoftDemodulator(self.frame, self.modulation, self.csi)
+
+    @property
+    def span_seconds(self) -> float:
+        return self.frame.body / self.symbol_rate
+
+    def symbols_in(self, frames: int) -> int:
+        return self.lead_symbols + self.frame.body + (frames - 1) * self.frame_symbols
+
+    def air_bits(self, batches: Iterable[Bits]) -> Iterator[Bits]:
+        encoder, framer = self.codec.encoder(), bindings.Framer(self.frame)
+        for words in batches:
+            yield framer.process(self.interleaver.interleave(encoder.encode(words)), last=False)
+
+    def transmit_chain(self) -> list[gr.basic_block]:
+        return [
+            bindings.encoder_block(self.codec.encoder()),
+            bindings.interleaver(*self._interleaving),
+            bindings.framer(self.frame),
+            self.modulator_block(),
+        ]
+
+    def receive_chain(self, sample_rate: float) -> ReceiveChain:
+        blocks, clock = self.slot_blocks(sample_rate)
+        sync = bindings.frame_sync(self.frame, self.modulation)
+        blocks += [
+            sync,
+            bindings.demodulator(self.frame, self.modulation, self.csi),
+            bindings.deinterleaver(*self._interleaving),
+        ]
+        return ReceiveChain(
+            blocks, bindings.decoder_block(self.codec.decoder()), sync, clock.status
+        )
+
+
+LINK = PilotLink

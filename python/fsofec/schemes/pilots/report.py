@@ -1,0 +1,5 @@
+"""A link with pilots has the plain report."""
+
+from ...report.reporter import Reporter
+
+REPORTER = Reporter()
