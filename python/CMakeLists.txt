@@ -58,6 +58,7 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/build_info.json DESTINATION ${package}
 install(TARGETS _native DESTINATION ${package}/bindings)
 install(TARGETS _text DESTINATION ${package}/captures)
 install(DIRECTORY fsofec/ DESTINATION ${package} FILES_MATCHING
-    PATTERN *.py PATTERN *.pyi PATTERN *.toml PATTERN *.html PATTERN __pycache__ EXCLUDE)
+    PATTERN *.py PATTERN *.pyi PATTERN *.toml PATTERN *.html PATTERN *.txt
+    PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY ../grc/ DESTINATION ${blocks_dir} FILES_MATCHING PATTERN *.yml)
 install(DIRECTORY ../apps/ DESTINATION ${examples_dir} FILES_MATCHING PATTERN *.grc)

@@ -100,19 +100,25 @@ int error_counter::general_work(int noutput_items, gr_vector_int& ninput_items,
     return reports;
 }
 
-codeword_sink::sptr codeword_sink::make(size_t n, size_t k, size_t words_per_frame) {
-    require(k >= 1 && k <= n && words_per_frame >= 1 && n <= kMaxBlockLength / words_per_frame,
-            "the sink needs 1 <= k <= n, and from 1 to ", kMaxBlockLength, " bits a frame");
-    return gnuradio::make_block_sptr<codeword_sink>(n, k, words_per_frame);
+codeword_sink::sptr codeword_sink::make(const std::vector<Shape>& shapes) {
+    require(!shapes.empty(), "the sink needs the shape of a frame");
+    for (const auto [n, k, words] : shapes) {
+        require(k >= 1 && k <= n && words >= 1 && n <= kMaxBlockLength / words,
+                "the sink needs 1 <= k <= n, and from 1 to ", kMaxBlockLength, " bits a frame");
+    }
+    return gnuradio::make_block_sptr<codeword_sink>(shapes);
 }
 
-codeword_sink::codeword_sink(size_t n, size_t k, size_t words_per_frame)
+codeword_sink::codeword_sink(const std::vector<Shape>& shapes)
     : gr::block("fsofec_codeword_sink", gr::io_signature::makev(1, 2, {1, sizeof(float)}),
                 gr::io_signature::make(1, 1, 1)),
-      frame_bits_(k * words_per_frame),
-      frame_llrs_(n * words_per_frame) {
+      shapes_(shapes) {
     // This makes the buffers upstream large enough for a frame.
-    set_relative_rate(1, frame_bits_);
+    size_t longest = 0;
+    for (const Shape& shape : shapes) {
+        longest = std::max(longest, (shapes.size() > 1 ? shape.n : shape.k) * shape.words);
+    }
+    set_relative_rate(1, longest);
     set_tag_propagation_policy(TPP_DONT);
 }
 
@@ -122,38 +128,53 @@ codeword_sink::Batch codeword_sink::take() {
 }
 
 void codeword_sink::forecast(int /*noutput_items*/, gr_vector_int& required) {
-    required[0] = static_cast<int>(frame_bits_);
-    if (required.size() > 1) required[1] = static_cast<int>(frame_llrs_);
+    required[0] = static_cast<int>(next_.k * next_.words);
+    if (required.size() > 1) required[1] = static_cast<int>(next_.n * next_.words);
+}
+
+void codeword_sink::collect(Span<const uint8_t> bits, size_t offset, Span<const float> llrs) {
+    batch_.words.insert(batch_.words.end(), bits.begin(), bits.end());
+    auto& decisions = batch_.hard_decisions;
+    decisions.resize(decisions.size() + llrs.size());
+    std::transform(llrs.begin(), llrs.end(), decisions.end() - static_cast<ptrdiff_t>(llrs.size()),
+                   [](float llr) { return llr > 0; });
+    get_tags_in_window(tags_, 0, offset, offset + bits.size());
+    for (const gr::tag_t& tag : tags_) {
+        if (tag.key == tags::verdict_key()) batch_.verdicts.push_back(tags::to_verdict(tag.value));
+        if (tag.key == tags::frame_key()) batch_.frames.push_back(tags::to_frame(tag.value));
+        if (tag.key == tags::csi_key()) batch_.estimates.push_back(tags::to_estimate(tag.value));
+    }
 }
 
 int codeword_sink::general_work(int noutput_items, gr_vector_int& ninput_items,
                                 gr_vector_const_void_star& input_items,
                                 gr_vector_void_star& output_items) {
     const gr::thread::scoped_lock lock(d_setlock);
-    size_t frames = std::min<size_t>(noutput_items, ninput_items[0] / frame_bits_);
-    if (input_items.size() > 1) {
-        frames = std::min(frames, ninput_items[1] / frame_llrs_);
-        const Span<const float> llrs(static_cast<const float*>(input_items[1]),
-                                     frames * frame_llrs_);
-        auto& decisions = batch_.hard_decisions;
-        decisions.resize(decisions.size() + llrs.size());
-        std::transform(llrs.begin(), llrs.end(),
-                       decisions.end() - static_cast<ptrdiff_t>(llrs.size()),
-                       [](float llr) { return llr > 0; });
-        consume(1, static_cast<int>(llrs.size()));
+    const bool has_llrs = input_items.size() > 1;
+    const Span<const uint8_t> bits(static_cast<const uint8_t*>(input_items[0]), ninput_items[0]);
+    Span<const float> llrs;
+    if (has_llrs) llrs = {static_cast<const float*>(input_items[1]), size_t(ninput_items[1])};
+    size_t bits_taken = 0;
+    size_t llrs_taken = 0;
+    int frames = 0;
+    for (; frames < noutput_items && bits_taken < bits.size(); ++frames) {
+        tags_.clear();
+        if (shapes_.size() > 1)
+            get_tags_in_window(tags_, 0, bits_taken, bits_taken + 1, tags::frame_key());
+        next_ = shapes_[tags_.empty() ? 0 : tags::mode_of(tags_[0].value, shapes_.size())];
+        const size_t frame_bits = next_.k * next_.words;
+        const size_t frame_llrs = has_llrs ? next_.n * next_.words : 0;
+        if (bits_taken + frame_bits > bits.size() || llrs_taken + frame_llrs > llrs.size()) break;
+        collect(bits.subspan(bits_taken, frame_bits), bits_taken,
+                llrs.subspan(llrs_taken, frame_llrs));
+        bits_taken += frame_bits;
+        llrs_taken += frame_llrs;
+        if (shapes_.size() > 1) next_ = {1, 1, 1};
     }
-    const Span<const uint8_t> bits(static_cast<const uint8_t*>(input_items[0]),
-                                   frames * frame_bits_);
-    batch_.words.insert(batch_.words.end(), bits.begin(), bits.end());
-    get_tags_in_window(tags_, 0, 0, bits.size());
-    for (const gr::tag_t& tag : tags_) {
-        if (tag.key == tags::verdict_key()) batch_.verdicts.push_back(tags::to_verdict(tag.value));
-        if (tag.key == tags::frame_key()) batch_.frames.push_back(tags::to_frame(tag.value));
-        if (tag.key == tags::csi_key()) batch_.estimates.push_back(tags::to_estimate(tag.value));
-    }
-    consume(0, static_cast<int>(bits.size()));
+    consume(0, static_cast<int>(bits_taken));
+    if (has_llrs) consume(1, static_cast<int>(llrs_taken));
     std::fill_n(static_cast<uint8_t*>(output_items[0]), frames, 0);
-    return static_cast<int>(frames);
+    return frames;
 }
 
 }  // namespace gr::fsofec

@@ -55,13 +55,22 @@ pmt::pmt_t to_pmt(const FrameInfo& frame) {
                       {"correlation", pmt::from_double(frame.correlation)},
                       {"found", pmt::from_bool(frame.found)},
                       {"whole", pmt::from_bool(frame.whole)},
-                      {"inverted", pmt::from_bool(frame.inverted)}});
+                      {"inverted", pmt::from_bool(frame.inverted)},
+                      {"mode", pmt::from_long(frame.mode)}});
 }
 
 FrameInfo to_frame(const pmt::pmt_t& value) {
-    return {pmt::to_long(entry(value, "position")), pmt::to_float(entry(value, "correlation")),
-            pmt::to_bool(entry(value, "found")), pmt::to_bool(entry(value, "whole")),
-            pmt::to_bool(entry(value, "inverted"))};
+    return {pmt::to_long(entry(value, "position")),
+            pmt::to_float(entry(value, "correlation")),
+            pmt::to_bool(entry(value, "found")),
+            pmt::to_bool(entry(value, "whole")),
+            pmt::to_bool(entry(value, "inverted")),
+            static_cast<int32_t>(pmt::to_long(entry(value, "mode")))};
+}
+
+size_t mode_of(const pmt::pmt_t& frame, size_t modes) {
+    const pmt::pmt_t mode = pmt::is_dict(frame) ? entry(frame, "mode") : pmt::PMT_NIL;
+    return pmt::is_integer(mode) ? std::min<size_t>(pmt::to_long(mode), modes - 1) : 0;
 }
 
 pmt::pmt_t to_pmt(const ChannelEstimate& estimate) {

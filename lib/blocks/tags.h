@@ -18,6 +18,8 @@ pmt::pmt_t to_pmt(const ChannelEstimate& estimate);
 
 Verdict to_verdict(const pmt::pmt_t& value);
 FrameInfo to_frame(const pmt::pmt_t& value);
+/// A "frame" tag's mode, kept below `modes`.
+size_t mode_of(const pmt::pmt_t& frame, size_t modes);
 ChannelEstimate to_estimate(const pmt::pmt_t& value);
 
 pmt::pmt_t make_dict(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries);

@@ -12,6 +12,13 @@ constexpr double kFrequencySignificance = 10;
 constexpr double kSpectrumMemory = 0.95;
 // A larger surprise is a gap in the samples, not drift.
 constexpr double kSteadyCycles = 0.1;
+// Noise passes for a clock once in a thousand windows, and must not throw the phase far.
+constexpr double kJumpSignificance = 16;
+// Coasting uses the mean frequency of the recent steady windows, once there are enough.
+constexpr double kCoastMemory = 0.998;
+constexpr double kEnoughHops = 16;
+// While the phase is steady, the search for its frequency can rest.
+constexpr uint64_t kSteadySearchEvery = 8;
 
 }  // namespace
 
@@ -68,20 +75,37 @@ double ClockTracker::next_phase(const std::complex<double>* window) {
         weighted_[i] = window[i] * weights_[i];
         energy += std::norm(weighted_[i]);
     }
-    update_frequency(energy);
+    if (streak_ < kSteadySearchEvery || streak_ % kSteadySearchEvery == 0) update_frequency(energy);
     const std::complex<double> sum = sum_at(frequency_);
-    const bool locked = std::norm(sum) > kPhaseSignificance * energy;
-    double advance = frequency_ * hop_;
+    const bool settled = recent_hops_ >= kEnoughHops;
+    double advance = settled ? recent_advance_ / recent_hops_ : frequency_ * hop_;
+    // The sender's clock has changed.
+    if (std::fabs(advance - frequency_ * hop_) > kSteadyCycles / 2 &&
+        std::norm(sum) > kJumpSignificance * energy) {
+        recent_hops_ = recent_advance_ = 0;
+        advance = frequency_ * hop_;
+    }
     const double surprise = std::remainder(std::arg(sum) / (2 * M_PI) - phase_ - advance, 1.0);
+    const bool steady = std::fabs(surprise) < kSteadyCycles;
+    const bool locked =
+        std::norm(sum) > (steady || !settled ? kPhaseSignificance : kJumpSignificance) * energy;
     // Until there is a clock to coast on, even a doubtful phase is the best guess.
     if (locked || locked_windows_ == 0) advance += surprise;
-    if (locked) {
-        ++locked_windows_;
-        if (was_locked_ && std::fabs(surprise) < kSteadyCycles) {
+    coasted_hops_ += 1;
+    coasted_advance_ += advance;
+    if (locked && steady && locked_windows_ > 0) {
+        recent_hops_ = kCoastMemory * recent_hops_ + coasted_hops_;
+        recent_advance_ = kCoastMemory * recent_advance_ + coasted_advance_;
+        if (was_locked_) {
             ++steady_hops_;
             steady_advance_ += advance;
         }
     }
+    if (locked) {
+        ++locked_windows_;
+        coasted_hops_ = coasted_advance_ = 0;
+    }
+    streak_ = locked && steady ? streak_ + 1 : 0;
     ++windows_;
     was_locked_ = locked;
     return phase_ += advance;

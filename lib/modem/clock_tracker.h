@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <cstdint>
 #include <vector>
 
 namespace gr::fsofec {
@@ -37,6 +38,11 @@ private:
     double locked_windows_ = 0;
     double steady_hops_ = 0;
     double steady_advance_ = 0;
+    double recent_hops_ = 0;
+    double recent_advance_ = 0;
+    double coasted_hops_ = 0;
+    double coasted_advance_ = 0;
+    uint64_t streak_ = 0;
 };
 
 }  // namespace gr::fsofec

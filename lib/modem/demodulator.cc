@@ -6,26 +6,15 @@
 #include "require.h"
 
 namespace gr::fsofec {
-namespace {
-
-// No estimate is good enough to claim more, and a glitch must stay correctable.
-constexpr float kSurestLlr = 24;
-
-float limited(float llr) {
-    // In this order a NaN comes out finite, and the compiler can use SIMD.
-    const float low = llr > -kSurestLlr ? llr : -kSurestLlr;
-    return low < kSurestLlr ? low : kSurestLlr;
-}
-
-}  // namespace
 
 SoftDemodulator::SoftDemodulator(const FrameFormat& format, Keying keying, Csi csi)
     : format_(format), keying_(keying), slot_llrs_(format.body() * slots_per_bit(keying)) {
     const SlotLayout layout{
         slot_levels(keying, format.pilot()),
         (format.pilot().size() + format.pilot_spacing()) * slots_per_bit(keying), body_slots()};
-    estimator_ = csi == Csi::tracking ? make_level_tracker(layout)
-                                      : make_pilot_estimator(layout, csi == Csi::pilot);
+    estimator_ = csi == Csi::tracking   ? make_level_tracker(layout)
+                 : csi == Csi::smoothed ? make_level_smoother(layout)
+                                        : make_pilot_estimator(layout, csi == Csi::pilot);
 }
 
 SoftDemodulator::~SoftDemodulator() = default;
@@ -57,9 +46,9 @@ void SoftDemodulator::collect_payload(Span<float> llrs) const {
         float* out = &llrs[done];
         in += format_.pilot().size() * slots;
         if (keying_ == Keying::ppm) {
-            for (size_t i = 0; i < count; ++i) out[i] = limited(in[2 * i + 1] - in[2 * i]);
+            for (size_t i = 0; i < count; ++i) out[i] = limited_llr(in[2 * i + 1] - in[2 * i]);
         } else {
-            std::transform(in, in + count, out, limited);
+            std::transform(in, in + count, out, limited_llr);
         }
         in += count * slots;
     }

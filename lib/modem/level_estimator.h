@@ -6,6 +6,14 @@
 
 namespace gr::fsofec {
 
+/// No estimate is good enough to claim more than this, and a glitch must stay correctable.
+inline float limited_llr(float llr) {
+    constexpr float kSurest = 24;
+    // In this order a NaN comes out finite, and the compiler can use SIMD.
+    const float low = llr > -kSurest ? llr : -kSurest;
+    return low < kSurest ? low : kSurest;
+}
+
 /// Where the pilots lie in a body, in slots.
 struct SlotLayout {
     std::vector<uint8_t> pilot;
@@ -28,5 +36,6 @@ public:
 
 std::unique_ptr<LevelEstimator> make_pilot_estimator(const SlotLayout& layout, bool follow_fading);
 std::unique_ptr<LevelEstimator> make_level_tracker(const SlotLayout& layout);
+std::unique_ptr<LevelEstimator> make_level_smoother(const SlotLayout& layout);
 
 }  // namespace gr::fsofec

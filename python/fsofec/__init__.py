@@ -13,15 +13,19 @@ _NAMES = {
     ".errors": "InputError",
     ".bindings": (
         "Crc PolarCode PolarEncoder PolarDecoder LdpcCode LdpcEncoder LdpcDecoder Turbulence "
+        "QcLdpcCode QcLdpcEncoder QcLdpcDecoder StaircaseCode "
         "instruction_sets force_instruction_set interleaver deinterleaver framer clock_recovery "
         "frame_sync fading_channel error_counter"
     ),
     ".blocks": (
         "polar_encoder polar_decoder ldpc_encoder ldpc_decoder "
         "ook_modulator ook_demodulator ppm_modulator ppm_demodulator "
-        "generic_encoder generic_decoder"
+        "qc_ldpc_encoder qc_ldpc_decoder convolutional_interleaver convolutional_deinterleaver "
+        "repeater generic_encoder generic_decoder"
     ),
-    ".codes": "Verdict polar_code ldpc_code frame_format",
+    ".codes": "Verdict polar_code ldpc_code qc_ldpc_code frame_format",
+    ".schemes.oicets.blocks": "oicets_framer oicets_deframer oicets_decoder ppm_slicer",
+    ".schemes.resilient.blocks": "resilient_packer resilient_unpacker resilient_decoder",
     ".link": "load_link Transmitter Receiver EnvelopeDetector",
     ".offline.file_blocks": "CaptureSource WaveformSink PayloadSource PayloadSink",
     ".live.sideband": "ToSideband FromSideband",

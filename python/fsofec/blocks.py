@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from . import bindings
-from .bindings import FrameFormat, LdpcCode, PolarCode
+from .bindings import FrameFormat, LdpcCode, PolarCode, QcLdpcCode
 
 
 def polar_encoder(code: PolarCode) -> bindings.encoder_block:
@@ -21,9 +21,32 @@ def ldpc_encoder(code: LdpcCode) -> bindings.encoder_block:
 
 
 def ldpc_decoder(
-    code: LdpcCode, decoder: str = "sum-product", iterations: int = 50, skip_hopeless: bool = False
+    code: LdpcCode,
+    decoder: str = "sum-product",
+    iterations: int = 50,
+    skip_hopeless: bool = False,
+    bits: int = 8,
+    llr_range: float = 8.0,
+    gallager_cap: float = 8.0,
 ) -> bindings.decoder_block:
-    return bindings.decoder_block(bindings.LdpcDecoder(code, decoder, iterations, skip_hopeless))
+    """The last three are the quantized decoder's."""
+    settings = decoder, iterations, skip_hopeless, bits, llr_range, gallager_cap
+    return bindings.decoder_block(bindings.LdpcDecoder(code, *settings))
+
+
+def qc_ldpc_encoder(code: QcLdpcCode) -> bindings.encoder_block:
+    return bindings.encoder_block(bindings.QcLdpcEncoder(code))
+
+
+def qc_ldpc_decoder(
+    code: QcLdpcCode, iterations: int = 50, skip_hopeless: bool = False
+) -> bindings.decoder_block:
+    return bindings.decoder_block(bindings.QcLdpcDecoder(code, iterations, skip_hopeless))
+
+
+convolutional_interleaver = bindings.resilient.convolutional_interleaver
+convolutional_deinterleaver = bindings.resilient.convolutional_deinterleaver
+repeater = bindings.oicets.repeater
 
 
 def ook_modulator(samples_per_bit: float, subcarrier: float = 0.0) -> bindings.modulator:

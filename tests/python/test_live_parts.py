@@ -65,7 +65,7 @@ def test_a_full_sender_drops_and_counts():
 
 
 def monitored(capture):
-    monitor, found = Monitor(LINK), []
+    monitor, found = Monitor(), []
     for frames in Replay(LINK, [capture], 50e6):
         monitor.add(frames)
         found += frames.position[frames.found].tolist()

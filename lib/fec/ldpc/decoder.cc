@@ -12,11 +12,9 @@ namespace gr::fsofec {
 /// Keeps the engine's lanes busy: a lane takes the next codeword as soon as its own is done.
 class LdpcDecoder::Scheduler {
 public:
-    Scheduler(const LdpcCode& code, LdpcAlgorithm algorithm, bool skip_hopeless)
+    Scheduler(const LdpcCode& code, std::unique_ptr<ldpc::Engine> engine, bool skip_hopeless)
         : code_(code),
-          engine_(algorithm == LdpcAlgorithm::layered ? ldpc::make_layered(code)
-                                                      : ldpc::make_sum_product(code)),
-
+          engine_(std::move(engine)),
           skip_hopeless_(skip_hopeless),
           checked_word_(code.positions().size()) {}
 
@@ -79,10 +77,13 @@ private:
 };
 
 LdpcDecoder::LdpcDecoder(const LdpcCode& code, LdpcAlgorithm algorithm, size_t iterations,
-                         bool skip_hopeless)
+                         bool skip_hopeless, const LdpcQuantization& quantization)
     : Decoder(code.n(), code.k(), kMaxIterations) {
     set_effort(iterations);
-    scheduler_ = std::make_unique<Scheduler>(code, algorithm, skip_hopeless);
+    auto engine = algorithm == LdpcAlgorithm::layered     ? ldpc::make_layered(code)
+                  : algorithm == LdpcAlgorithm::quantized ? ldpc::make_quantized(code, quantization)
+                                                          : ldpc::make_sum_product(code);
+    scheduler_ = std::make_unique<Scheduler>(code, std::move(engine), skip_hopeless);
 }
 
 LdpcDecoder::~LdpcDecoder() = default;

@@ -50,5 +50,6 @@ public:
 
 std::unique_ptr<Engine> make_sum_product(const LdpcCode& code);
 std::unique_ptr<Engine> make_layered(const LdpcCode& code);
+std::unique_ptr<Engine> make_quantized(const LdpcCode& code, const LdpcQuantization& quantization);
 
 }  // namespace gr::fsofec::ldpc

@@ -11,7 +11,7 @@ from ..arrays import Bytes, Flags, Integers, Reals
 from ..codes import Verdict
 from ..link.frame_log import FrameLog
 from ..link.reception import Reception
-from ..link.reference import word_errors
+from ..link.reference import errors_against
 from ..link.transport import Message
 from ..offline.stretch import Stretch
 from .fading import Fading, measure_fading
@@ -53,10 +53,15 @@ class Codewords:
 
 
 def gather(reception: Reception, parts: list[Stretch], sent: Message | None) -> Codewords | None:
-    """The reception must have kept its details, and its words if there is a reference."""
-    link = reception.link
+    """The reception must have kept its details, and its words if there is a reference.
+
+    Of a link with several modes, this takes the main one.
+    """
+    link = max(reception.logs, key=lambda log: int(log.counted.sum())).link
     ends = np.cumsum([log.samples / log.sample_rate for log in reception.logs])
-    heard = [index for index, log in enumerate(reception.logs) if log.counted.any()]
+    heard = [
+        index for index, log in enumerate(reception.logs) if log.link is link and log.counted.any()
+    ]
     if not heard:
         return None
     logs, begins = [reception.logs[index] for index in heard], np.append(0, ends)[heard]
@@ -95,7 +100,7 @@ def gather(reception: Reception, parts: list[Stretch], sent: Message | None) -> 
         counted=joined([log.counted for log in logs]),
         failed=joined([log.failed for log in logs]),
         corrected_bits=joined([log.corrected_bits for log in logs]),
-        bit_errors=None if sent is None else joined(_bit_errors(logs, sent)),
+        bit_errors=None if sent is None else joined(errors_against(logs, sent)),
         fading=fading,
     )
 
@@ -107,9 +112,3 @@ def _gain_and_noise(logs: list[FrameLog]) -> tuple[float, float]:
     gain = float(np.concatenate([log.mean_amplitude for log in logs])[frames].mean())
     noise = float(np.concatenate([log.noise_variance for log in logs])[frames].mean())
     return (gain, trace_noise(gain, noise)) if gain > 0 else (1.0, 0.0)
-
-
-def _bit_errors(logs: list[FrameLog], sent: Message) -> list[Integers]:
-    frames = [np.packbits(words.reshape(len(words), -1), axis=1) for words in sent.batches()]
-    expected = np.concatenate(frames)
-    return [word_errors(log, expected) for log in logs]

@@ -39,13 +39,15 @@ def decibels(amplitude: Reals, noise_variance: Reals) -> Reals:
 
 
 def frame_snr_db(log: FrameLog) -> Reals:
-    return decibels(log.mean_amplitude, log.noise_variance.astype(np.float64))
+    return decibels(log.over_span(log.mean_amplitude), log.noise_variance.astype(np.float64))
 
 
 def clear_frames(log: FrameLog) -> Flags:
     """The frames that should decode. One that fades within counts for less than its mean."""
-    spread = np.sqrt(np.maximum(log.mean_square_amplitude - log.mean_amplitude**2, 0))
-    steady = decibels(log.mean_amplitude - spread, log.noise_variance.astype(np.float64))
+    mean, square = log.over_span(log.mean_amplitude), log.over_span(log.mean_square_amplitude)
+    steady = decibels(
+        mean - np.sqrt(np.maximum(square - mean**2, 0)), log.noise_variance.astype(np.float64)
+    )
     return np.asarray(log.on_air & log.whole & (steady > safe_snr_db(log.link)))
 
 
@@ -63,7 +65,8 @@ def failure_findings(logs: list[FrameLog]) -> list[str]:
     works = usual > limit + _WORKING_MARGIN_DB
     faded = ~clear & works & ((snr < usual - _FADED_DB) | (usual > safe_snr_db(link)))
     weak = ~clear & ~faded
-    total = f"of {int(counts.sum()) * link.depth:,} codewords failed"
+    words = sum(int((log.on_air & log.whole).sum()) * log.link.depth for log in logs)
+    total = f"of {words:,} codewords failed"
     findings = []
     jumps = np.concatenate([_timing_jumps(log) for log in logs])
     if lost := int(failed[jumps].sum()):
@@ -79,7 +82,7 @@ def failure_findings(logs: list[FrameLog]) -> list[str]:
             "and a margin for fading. Raise the received power or lower the code rate."
         )
     if lost := int(failed[faded].sum()):
-        span = link.frame_seconds
+        span = link.span_seconds
         hit = faded & (failed > 0)
         ends = np.cumsum([len(log.position) for log in logs])
         longest = max(_longest_run(part) for part in np.split(hit, ends))
@@ -87,8 +90,7 @@ def failure_findings(logs: list[FrameLog]) -> list[str]:
             f"Fades longer than the interleaver can bridge: {lost:,} {total} where the signal "
             f"faded or broke off, down to {snr[hit].min():.1f} dB over a frame from a mean SNR of "
             f"{usual:.1f} dB. The longest outage took {counted(longest, 'frame')}, and the "
-            f"interleaver spans one, {quantity(span, 's')}. Raise interleaver.depth from "
-            f"{link.depth}, or capture more repeats."
+            f"interleaver spans {quantity(span, 's')}. {link.fade_advice}, or capture more repeats."
         )
     if lost := int(failed[clear].sum()):
         findings.append(
@@ -102,7 +104,7 @@ def failure_findings(logs: list[FrameLog]) -> list[str]:
 def _timing_jumps(log: FrameLog) -> Flags:
     """Pilots out of place make such a frame look faded."""
     jumps = np.zeros(len(log.position), bool)
-    off_grid = np.diff(log.position) != log.link.frame_slots
+    off_grid = log.link.slip(np.diff(log.position)) > 0
     jumps[:-1] = off_grid & log.found[:-1]
     return jumps
 

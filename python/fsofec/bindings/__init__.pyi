@@ -5,6 +5,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bits, Integers, Reals, Samples
+from . import oicets as oicets
+from . import resilient as resilient
 
 def instruction_sets() -> list[str]: ...
 def force_instruction_set(name: str) -> None: ...
@@ -86,7 +88,32 @@ class LdpcDecoder(Decoder):
         decoder: str = "sum-product",
         iterations: int = 50,
         skip_hopeless: bool = False,
+        bits: int = 8,
+        llr_range: float = 8.0,
+        gallager_cap: float = 8.0,
     ) -> None: ...
+
+class QcLdpcCode:
+    n: int
+    k: int
+    def __init__(self, shifts: Sequence[Sequence[int]], lift: int) -> None: ...
+
+class QcLdpcEncoder(Encoder):
+    def __init__(self, code: QcLdpcCode) -> None: ...
+
+class QcLdpcDecoder(Decoder):
+    def __init__(
+        self, code: QcLdpcCode, iterations: int = 50, skip_hopeless: bool = False
+    ) -> None: ...
+
+class StaircaseCode:
+    sources: int
+    repairs: int
+    def __init__(self, sources: int, repairs: int) -> None: ...
+    def encode(self, sources: ArrayLike) -> NDArray[np.uint8]: ...
+    def decode(
+        self, symbols: ArrayLike, arrived: ArrayLike
+    ) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]: ...
 
 class FrameFormat:
     preamble: list[int]
@@ -227,8 +254,13 @@ class demodulator:
         self, frame_format: FrameFormat, modulation: str = "ook", csi: str = "tracking"
     ) -> None: ...
 
+class mode_decoder:
+    def __init__(self, decoders: Sequence[Decoder]) -> None: ...
+    def effort(self) -> int: ...
+    def set_effort(self, effort: int) -> None: ...
+
 class codeword_sink:
-    def __init__(self, n: int, k: int, words_per_frame: int) -> None: ...
+    def __init__(self, shapes: Sequence[tuple[int, int, int]]) -> None: ...
     def take(self) -> dict[str, NDArray[Any]]: ...
 
 class fading_channel:

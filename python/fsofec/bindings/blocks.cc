@@ -29,6 +29,7 @@ py::dict take(codeword_sink& sink) {
                     "found"_a = column(batch.frames, &FrameInfo::found),
                     "whole"_a = column(batch.frames, &FrameInfo::whole),
                     "inverted"_a = column(batch.frames, &FrameInfo::inverted),
+                    "mode"_a = column(batch.frames, &FrameInfo::mode),
                     **to_arrays(batch.estimates));
 }
 
@@ -70,8 +71,18 @@ void bind_receive_blocks(py::module_& module) {
         .def(py::init(&decoder_block::make), "decoder"_a)
         .def("effort", &decoder_block::effort)
         .def("set_effort", &decoder_block::set_effort, "effort"_a);
+    Block<mode_decoder>(module, "mode_decoder")
+        .def(py::init(&mode_decoder::make), "decoders"_a)
+        .def("effort", &mode_decoder::effort)
+        .def("set_effort", &mode_decoder::set_effort, "effort"_a);
     Block<codeword_sink>(module, "codeword_sink")
-        .def(py::init(&codeword_sink::make), "n"_a, "k"_a, "words_per_frame"_a)
+        .def(py::init([](const std::vector<std::array<size_t, 3>>& rows) {
+                 std::vector<codeword_sink::Shape> shapes;
+                 shapes.reserve(rows.size());
+                 for (const auto [n, k, words] : rows) shapes.push_back({n, k, words});
+                 return codeword_sink::make(shapes);
+             }),
+             "shapes"_a)
         .def("take", &take);
 }
 

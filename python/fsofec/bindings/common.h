@@ -78,6 +78,19 @@ Array<T> new_rows(std::vector<size_t> shape, size_t width) {
     return Array<T>(shape);
 }
 
+/// Push `in`, and finish the stream if it is the `last`.
+template <class Stream, class In, class Out>
+Array<Out> streamed(Stream& stream, const Array<In>& in, bool last) {
+    const auto items = view(in);
+    std::vector<Out> out;
+    {
+        const py::gil_scoped_release release;
+        stream.push(items, out);
+        if (last) stream.finish(out);
+    }
+    return to_array(std::move(out));
+}
+
 /// Python names the members of an enumeration by strings, given here in its order.
 template <class Enum>
 Enum choose(const std::string& name, const char* what, std::initializer_list<const char*> names) {
@@ -95,7 +108,7 @@ inline Keying keying_named(const std::string& name) {
 }
 
 inline Csi csi_named(const std::string& name) {
-    return choose<Csi>(name, "CSI", {"none", "pilot", "tracking"});
+    return choose<Csi>(name, "CSI", {"none", "pilot", "tracking", "smoothed"});
 }
 
 }  // namespace gr::fsofec::python

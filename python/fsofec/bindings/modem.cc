@@ -8,25 +8,12 @@
 namespace gr::fsofec::python {
 namespace {
 
-/// Push `in`, and finish the stream if it is the `last`.
-template <class Stream, class In, class Out>
-Array<Out> process(Stream& stream, const Array<In>& in, bool last) {
-    const auto items = view(in);
-    std::vector<Out> out;
-    {
-        const py::gil_scoped_release release;
-        stream.push(items, out);
-        if (last) stream.finish(out);
-    }
-    return to_array(std::move(out));
-}
-
 py::tuple recover(ClockRecovery& clock, const Array<float>& samples, bool last) {
     std::vector<double> times;
     const std::unique_ptr<ClockRecovery, void (*)(ClockRecovery*)> recording(
         &clock, [](ClockRecovery* c) { c->record_times(nullptr); });
     clock.record_times(&times);
-    const auto symbols = process<ClockRecovery, float, float>(clock, samples, last);
+    const auto symbols = streamed<ClockRecovery, float, float>(clock, samples, last);
     return py::make_tuple(symbols, to_array(std::move(times)));
 }
 
@@ -91,7 +78,7 @@ void bind_framing(py::module_& module) {
         .def_property_readonly("period", &FrameFormat::period);
     py::class_<Framer>(module, "Framer")
         .def(py::init<FrameFormat>(), "frame_format"_a)
-        .def("process", &process<Framer, uint8_t, uint8_t>, "bits"_a, "last"_a = true);
+        .def("process", &streamed<Framer, uint8_t, uint8_t>, "bits"_a, "last"_a = true);
     py::class_<BlockInterleaver>(module, "BlockInterleaver")
         .def(py::init<size_t, size_t, bool>(), "length"_a, "depth"_a, "shuffle"_a = true)
         .def("interleave", &reorder<uint8_t, &BlockInterleaver::interleave>, "bits"_a)
@@ -123,7 +110,7 @@ void bind_modem(py::module_& module) {
                  return Modulator(keying_named(modulation), samples_per_bit, subcarrier);
              }),
              "modulation"_a, "samples_per_bit"_a, "subcarrier"_a = 0.0)
-        .def("process", &process<Modulator, uint8_t, float>, "bits"_a, "last"_a = true);
+        .def("process", &streamed<Modulator, uint8_t, float>, "bits"_a, "last"_a = true);
     py::class_<ClockStatus>(module, "ClockStatus")
         .def_readonly("offset_ppm", &ClockStatus::offset_ppm)
         .def_readonly("locked_fraction", &ClockStatus::locked_fraction)

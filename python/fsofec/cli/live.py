@@ -50,14 +50,13 @@ def tx(
     json: options.Json = False,
 ) -> None:
     """Transmit a file, standard input or UDP datagrams."""
-    from ..link import load_link
     from ..live import running, wording
     from ..live.devices import Tuning
     from ..live.endpoints import open_outlet
     from ..live.sources import Source
     from ..live.transmitter import LiveTransmitter
 
-    loaded = load_link(link, overrides)
+    loaded = running.live_link(link, overrides)
     transmitter = LiveTransmitter(loaded, Source(loaded, payload, udp, repeat))
     with (
         running.on_interrupt(transmitter.stop),
@@ -96,7 +95,6 @@ def channel(
     json: options.Json = False,
 ) -> None:
     """Stand between tx and rx as turbulent, noisy air."""
-    from ..link import load_link
     from ..live import running, wording
     from ..live.devices import Tuning
     from ..live.endpoints import feed, open_outlet
@@ -105,7 +103,7 @@ def channel(
     from ..sim.air import Air, FadingOptions
     from ..sim.simulation import simulation_of
 
-    loaded = load_link(link, overrides)
+    loaded = running.live_link(link, overrides)
     fading = FadingOptions(
         si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
     )
@@ -151,7 +149,6 @@ def rx(
     json: options.Json = False,
 ) -> None:
     """Receive, with a status line. Exits with 1 if the output is incomplete."""
-    from ..link import load_link
     from ..live import running, wording
     from ..live.devices import Tuning
     from ..live.endpoints import feed
@@ -161,12 +158,12 @@ def rx(
 
     if json and str(output) == "-":
         raise InputError("--json and the payload cannot both go to standard output; use --status")
-    loaded = load_link(link, overrides)
-    inbox = Inbox(loaded.sample_rate)
+    loaded = running.live_link(link, overrides)
+    inbox = Inbox(loaded.received_rate)
     with (
         running.on_interrupt(inbox.close),
         Output(output, udp) as opened,
-        recorded(inbox.chunks(), record, loaded.sample_rate) as chunks,
+        recorded(inbox.chunks(), record, loaded.received_rate) as chunks,
     ):
         receiver = LiveReceiver(loaded, inbox, chunks, console.warn)
         with (

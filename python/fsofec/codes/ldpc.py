@@ -10,6 +10,7 @@ from .crc import CrcSpec, crc_from
 # Elimination on a random matrix takes cubic time, about a minute at this length.
 MAX_REGULAR_LENGTH = 32768
 _FRUITLESS_SWAPS = 20_000
+_SWAPS_AN_EDGE = 50
 
 
 def ldpc_code(
@@ -20,8 +21,9 @@ def ldpc_code(
     column_weight: int = 3,
     seed: int = 1,
 ) -> LdpcCode:
-    """A regular code (by default of length 2048 and rate 1/2), or that of an alist file.
+    """A code of our "regular" or of "gallager"'s construction, or that of an alist file.
 
+    The default length is 2048 (2016 for Gallager's), and the default rate about 1/2.
     `k` does not count the CRC. With a file, `n` and `k` are only checked.
     """
     check = crc_from(crc)
@@ -31,6 +33,11 @@ def ldpc_code(
         # With an even column weight the rows add up to zero, so one of them is redundant.
         rows += k is not None and column_weight % 2 == 0
         code = LdpcCode(n, regular_checks(n, rows, column_weight, seed), check)
+    elif matrix == "gallager":
+        n = 2016 if n is None else n
+        # Every band of rows adds up to all ones, so all bands but one have a redundant row.
+        rows = n // 2 if k is None else n - k - check.width + column_weight - 1
+        code = LdpcCode(n, gallager_checks(n, rows, column_weight, seed), check)
     else:
         length, checks = read_alist(Path(matrix))
         with blaming(f"matrix {matrix}"):
@@ -67,13 +74,42 @@ def regular_checks(n: int, rows: int, column_weight: int, seed: int) -> list[lis
     failures = 0
     for edge in range(n * column_weight):
         while graph.is_bad(edge):
-            other = random.next() % (n * column_weight)
-            graph.swap(edge, other)
-            if graph.is_bad(edge) or graph.is_bad(other):
-                graph.swap(edge, other)
+            if not graph.try_swap(edge, random.next() % (n * column_weight)):
                 failures += 1
                 if failures > _FRUITLESS_SWAPS + 4 * n:
                     raise impossible
+    return [sorted(columns) for columns in graph.columns_of]
+
+
+def gallager_checks(n: int, rows: int, column_weight: int, seed: int) -> list[list[int]]:
+    """Bands of rows that each cover every column once: the first in order, the rest shuffled.
+
+    Swaps within a band then remove 4-cycles, as far as they can.
+    """
+    band = rows // max(column_weight, 1)
+    if (
+        not (2 <= column_weight <= rows < n <= MAX_REGULAR_LENGTH)
+        or rows % column_weight
+        or n % band
+    ):
+        raise InputError(
+            f"Gallager's construction cannot give {n} bits with {rows} checks: the checks must "
+            f"make {column_weight} bands whose size divides the length, as for (912, 458) or "
+            f"(255, 206), and the length is at most {MAX_REGULAR_LENGTH}"
+        )
+    random = Random(seed)
+    orders = [list(range(n)), *(random.permutation(n) for _ in range(column_weight - 1))]
+    row_of = [
+        i * band + order[column] * band // n
+        for column in range(n)
+        for i, order in enumerate(orders)
+    ]
+    graph = _Graph(row_of, rows, column_weight)
+    for edge in range(n * column_weight):
+        for _ in range(_SWAPS_AN_EDGE if edge % column_weight else 0):
+            if not graph.is_bad(edge):
+                break
+            graph.try_swap(edge, random.next() % n * column_weight + edge % column_weight)
     return [sorted(columns) for columns in graph.columns_of]
 
 
@@ -98,7 +134,14 @@ class _Graph:
             if other != edge
         )
 
-    def swap(self, first: int, second: int) -> None:
+    def try_swap(self, first: int, second: int) -> bool:
+        """Swap the rows of two edges, unless that leaves either one bad."""
+        self._swap(first, second)
+        if bad := self.is_bad(first) or self.is_bad(second):
+            self._swap(first, second)
+        return not bad
+
+    def _swap(self, first: int, second: int) -> None:
         for edge, row in ((first, self.row_of[second]), (second, self.row_of[first])):
             self.columns_of[self.row_of[edge]].remove(edge // self.weight)
             self.columns_of[row].append(edge // self.weight)

@@ -8,6 +8,8 @@ import numpy as np
 
 from ..arrays import Bits, Bytes
 from ..errors import InputError
+from .link import Link
+from .outer_code import INNER_HEADER, Segment, StreamProtector, block_shape
 from .segments import HEADER, NUMBER_BITS, Kind, SegmentLayout, headers
 
 MAX_DATAGRAM = 2**16 - 1
@@ -18,26 +20,44 @@ class DatagramSender:
     """One thread may put datagrams while another takes frames.
 
     `capacity` is how many segments may wait. A datagram is let in whenever fewer do.
+    `outer_shape` is that of the outer code's blocks, if there is one.
     """
 
-    def __init__(self, k: int, depth: int, capacity: int) -> None:
+    def __init__(self, k: int, depth: int, capacity: int, outer_shape: int = 0) -> None:
         self.layout = SegmentLayout(k)
+        self._protector = StreamProtector(outer_shape, self.layout.payload) if outer_shape else None
+        self.part_size = self.layout.payload - (INNER_HEADER.size if outer_shape else 0)
         self.datagrams = self.bytes = self.dropped = 0
         self._depth = depth
         self._capacity = capacity
         # It tells a restarted sender's numbers from the old ones.
         self._source = secrets.randbits(32)
-        self._waiting: deque[tuple[int, int, bytes]] = deque()
+        self._waiting: deque[Segment] = deque()
         self._room = Condition()
         self._filler = Kind.IDLE
         self._fillers = 0
         self._words: Bits = np.empty((0, k), np.uint8)
 
+    @classmethod
+    def for_link(cls, link: Link, capacity: int) -> "DatagramSender":
+        outer, shape = link.profile.outer, 0
+        if outer.overhead:
+            words = outer.latency / link.frame_seconds * link.depth / (1 + outer.overhead)
+            sources = int(min(max(words / SegmentLayout(link.k).words, 1), outer.symbols))
+            shape = block_shape(sources, outer)
+        return cls(link.k, link.depth, capacity, shape)
+
+    @property
+    def flush_frames(self) -> int:
+        """How many frames it takes at most for a segment to be sent whole, with its repairs."""
+        segments = 1 + (self._protector.length if self._protector else 0)
+        return -(-segments * self.layout.words // self._depth)
+
     def put(self, datagram: bytes, wait: bool = False) -> None:
         """Without `wait`, a datagram that finds no room is dropped and counted."""
         if len(datagram) > MAX_DATAGRAM:
             raise InputError(f"a datagram holds at most {MAX_DATAGRAM} bytes, not {len(datagram)}")
-        size = self.layout.payload
+        size = self.part_size
         with self._room:
             if not self._room.wait_for(
                 lambda: len(self._waiting) < self._capacity, None if wait else 0
@@ -76,7 +96,12 @@ class DatagramSender:
         frame, self._words = self._words[: self._depth], self._words[self._depth :]
         return frame
 
-    def _next_segment(self) -> tuple[int, int, bytes]:
+    def _next_segment(self) -> Segment:
+        if self._protector is None:
+            return self._next_source()
+        return self._protector.next(self._next_source() if self._protector.wants_source else None)
+
+    def _next_source(self) -> Segment:
         if self._waiting:
             return self._waiting.popleft()
         # The count makes each filler scramble differently.

@@ -58,6 +58,15 @@ class FrameLog:
     def failed(self) -> Flags:
         return has_failed(self.verdicts)
 
+    def over_span(self, per_frame: Reals) -> Reals:
+        """For each frame, the mean over those that its codewords are spread over."""
+        if self.link.spread == 1:
+            return per_frame
+        sums = np.concatenate([[0], np.cumsum(per_frame)])
+        starts = np.arange(len(per_frame))
+        ends = np.minimum(starts + self.link.spread, len(per_frame))
+        return np.asarray((sums[ends] - sums[starts]) / (ends - starts))
+
 
 class FrameRecorder:
     def __init__(self, link: Link, keep_words: bool, keep_details: bool) -> None:

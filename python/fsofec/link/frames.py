@@ -1,7 +1,9 @@
 """A receiver's output as NumPy arrays, a batch of frames at a time."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 from gnuradio import gr
@@ -16,6 +18,7 @@ from .link import Link
 class Frames:
     """Consecutive frames; every array has a row for each. See the "frame" and "csi" tags."""
 
+    link: Link  # The mode that they are in.
     position: Integers
     found: Flags
     whole: Flags
@@ -45,17 +48,24 @@ class FrameSink(gr.sync_block):
 
     def __init__(self, link: Link, handle: Callable[[Frames], None]) -> None:
         super().__init__(name="fsofec_frame_sink", in_sig=[np.uint8], out_sig=None)
-        self.collector = bindings.codeword_sink(link.n, link.k, link.depth)
-        self._depth = link.depth
+        self._modes = link.modes
+        self.collector = bindings.codeword_sink([(m.n, m.k, m.depth) for m in self._modes])
         self._handle = handle
 
     def work(self, input_items: list[Bytes], output_items: list[Bytes]) -> int:
         arrays = self.collector.take()
-        shape = (len(arrays["position"]), self._depth)
-        if shape[0]:
-            arrays["verdicts"] = arrays["verdicts"].reshape(shape)
-            for name in ("words", "hard_decisions"):
-                width = len(arrays[name]) // arrays["verdicts"].size
-                arrays[name] = arrays[name].reshape(*shape, width)
-            self._handle(Frames(**arrays))
+        for mode, run in groupby(arrays.pop("mode").tolist()):
+            link, count = self._modes[mode], len(list(run))
+            rows = {
+                "verdicts": (link.depth,),
+                "words": (link.depth, link.k),
+                "hard_decisions": (link.depth, link.n if len(arrays["hard_decisions"]) else 0),
+            }
+            own = {}
+            for name, array in arrays.items():
+                size = count * math.prod(rows.get(name, ()))
+                own[name], arrays[name] = array[:size], array[size:]
+                if name in rows:
+                    own[name] = own[name].reshape(count, *rows[name])
+            self._handle(Frames(link, **own))
         return len(input_items[0])

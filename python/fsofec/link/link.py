@@ -7,10 +7,10 @@ from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from gnuradio import gr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Bits
-from ..bindings import ClockStatus
+from ..arrays import Bits, Integers, Samples
+from ..bindings import ClockStatus, decoder_block, mode_decoder
 from ..errors import blaming
 from .schema import Profile
 from .section import Section
@@ -58,6 +58,9 @@ class Link(ABC):
     subcarrier = 0.0
     repeat_preamble = True
     transmit_streams = receive_streams = 1
+    spread = 1  # The frames over which a codeword is spread.
+    mode = 0  # Its place in `modes`.
+    shows_uncoded = False  # `rx` also tells how it would have fared without decoding.
 
     def __init__(self, name: str, profile: Profile) -> None:
         self.name = name
@@ -92,7 +95,29 @@ class Link(ABC):
     @property
     def span_seconds(self) -> float:
         """The time over which a codeword is spread."""
-        return self.frame_seconds
+        return self.frame_seconds * self.spread
+
+    @property
+    def modes(self) -> Sequence["Link"]:
+        """The links that its receiver tells apart by their frames' headers."""
+        return (self,)
+
+    @property
+    def fade_advice(self) -> str:
+        return f"Raise interleaver.depth from {self.depth}"
+
+    def decoder_block(self) -> Decoding:
+        if len(self.modes) == 1:
+            return decoder_block(self.codec.decoder())
+        return mode_decoder([mode.codec.decoder() for mode in self.modes])
+
+    def slip(self, steps: ArrayLike) -> Integers:
+        """How far from the usual, in slots, these steps from frame to frame are."""
+        return np.asarray(np.abs(np.subtract(steps, self.frame_slots)))
+
+    def word_amplitudes(self, amplitude: Samples) -> Samples:
+        """From a row of amplitudes for each frame, the mean that each of its words has met."""
+        return np.asarray(np.repeat(amplitude.mean(axis=1, keepdims=True), self.depth, axis=1))
 
     def symbols_in(self, frames: int) -> int:
         """The length of a transmission of so many frames."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TypeVar
 
 from ..errors import InputError
 from .link import Link
@@ -9,10 +10,18 @@ from .profile import link_class, load_profile
 from .schema import Profile
 
 LinkSpec = Link | str | Path
+LinkType = TypeVar("LinkType", bound=Link)
 
 
 def build_link(name: str, profile: Profile) -> Link:
     return link_class(profile.waveform.modulation, profile.frame.layout)(name, profile)
+
+
+def load_as(kind: type[LinkType], link: LinkSpec) -> LinkType:
+    """For a block that serves one scheme."""
+    if not isinstance(loaded := load_link(link), kind):
+        raise InputError(f"this block needs a link with frame.layout '{kind.scheme}', not {loaded}")
+    return loaded
 
 
 def load_link(link: LinkSpec = "terrestrial-polar", overrides: Iterable[str] | None = None) -> Link:

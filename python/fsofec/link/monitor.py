@@ -32,6 +32,8 @@ class Totals:
 @dataclass
 class _Window:
     frames: int = 0
+    codewords: int = 0
+    seconds: float = 0
     amplitude: float = 0
     square_amplitude: float = 0
     noise_variance: float = 0
@@ -39,45 +41,48 @@ class _Window:
 
 
 class Monitor:
-    def __init__(self, link: Link) -> None:
+    def __init__(self) -> None:
         self.totals = Totals()
         self.locked = False
-        self._link = link
         self._window = _Window()
-        self._next_position: int | None = None
+        self._last: tuple[Link, int] | None = None  # The last frame's mode and position.
         self._last_failed = 0
         self._unsure = [0, 0]  # Codewords and failures since the last frame with a signal.
 
     def add(self, frames: Frames) -> None:
-        link = self._link
+        link = frames.link
         signal = shows_signal(link, frames.found, frames.whole, frames.verdicts)
         failed = has_failed(frames.verdicts).sum(axis=1)
         passed = (frames.verdicts == Verdict.PASSED).sum(axis=1)
         columns = (frames.position, signal, frames.whole, passed, failed)
         for row in zip(*(column.tolist() for column in columns), strict=True):
-            self._count(*row)
+            self._count(link, *row)
         self.locked = bool(signal[-1])
         amplitude = frames.amplitude.astype(np.float64)
         window = self._window
         window.frames += len(signal)
+        window.codewords += frames.verdicts.size
+        window.seconds += len(signal) * link.frame_seconds
         window.amplitude += amplitude.mean(axis=1).sum()
         window.square_amplitude += (amplitude**2).mean(axis=1).sum()
         window.noise_variance += frames.noise_variance.sum(dtype=np.float64)
         window.failed += int(failed.sum())
 
-    def _count(self, position: int, signal: bool, whole: bool, passed: int, failed: int) -> None:
-        totals, link = self.totals, self._link
+    def _count(
+        self, link: Link, position: int, signal: bool, whole: bool, passed: int, failed: int
+    ) -> None:
+        totals = self.totals
         if not (signal or totals.codewords):
             return
         codewords, failed = (link.depth, failed) if whole else (passed, 0)
-        if self._next_position is not None and abs(position - self._next_position) > 1:
+        if self._last and self._last[0].slip(position - self._last[1]) > link.slots_per_bit:
             totals.timing_jumps += 1
             # The gap lies in the frame before, or in this one if its preamble was not seen.
             totals.failed_at_jumps += self._last_failed + (0 if passed else failed)
             self._last_failed = 0
         else:
             self._last_failed = failed
-        self._next_position = position + link.frame_slots
+        self._last = link, position
         self._unsure = [self._unsure[0] + codewords, self._unsure[1] + failed]
         if signal:
             totals.codewords += self._unsure[0]
@@ -87,14 +92,14 @@ class Monitor:
     @property
     def seconds_unreported(self) -> float:
         """How much signal has come since the last status."""
-        return self._window.frames * self._link.frame_seconds
+        return self._window.seconds
 
     def status(self) -> dict[str, Any]:
         """The totals, and rates over the frames since the last call; NaN where there were none."""
         window, self._window = self._window, _Window()
         snr = index = bler = math.nan
         if window.frames:
-            bler = window.failed / (window.frames * self._link.depth)
+            bler = window.failed / window.codewords
         if window.frames and self.locked and window.amplitude > 0:
             amplitude = window.amplitude / window.frames
             snr = snr_db(amplitude, window.noise_variance / window.frames)

@@ -7,11 +7,11 @@ import pmt
 
 from ..arrays import Bits, Bytes
 from .chunk_source import ChunkSource
-from .datagrams import MAX_DATAGRAM, DatagramReceiver, DatagramSender
+from .datagrams import MAX_DATAGRAM, DatagramSender
 from .frames import Frames, FrameSink
 from .link import Link
 from .monitor import Monitor
-from .segments import SegmentLayout, SegmentReader
+from .payloads import Payloads
 
 _QUEUED_SEGMENTS = 40_000
 _STATUS_SECONDS = 0.25
@@ -21,7 +21,7 @@ class PduSource(ChunkSource):
     """The waveform of the PDUs that come in, with idle frames between them."""
 
     def __init__(self, link: Link) -> None:
-        self._sender = sender = DatagramSender(link.k, link.depth, _QUEUED_SEGMENTS)
+        self._sender = sender = DatagramSender.for_link(link, _QUEUED_SEGMENTS)
 
         def frames() -> Iterator[Bits]:
             while True:
@@ -49,15 +49,15 @@ class PduSink(FrameSink):
 
     def __init__(self, link: Link) -> None:
         super().__init__(link, self._publish)
-        self._reader = SegmentReader(SegmentLayout(link.k))
-        self._datagrams = DatagramReceiver()
-        self._monitor = Monitor(link)
+        self._payloads = Payloads()
+        self._datagrams = self._payloads.datagrams
+        self._monitor = Monitor()
         self._reported_bytes = 0
         for port in ("pdus", "status"):
             self.message_port_register_out(pmt.intern(port))
 
     def _publish(self, frames: Frames) -> None:
-        for datagram in self._datagrams.add(self._reader.read(frames.words)):
+        for datagram in self._payloads.add(frames):
             data: Bytes = np.frombuffer(datagram, np.uint8)
             pdu = pmt.cons(pmt.make_dict(), pmt.init_u8vector(len(data), data.tolist()))
             self.message_port_pub(pmt.intern("pdus"), pdu)

@@ -11,7 +11,7 @@ from ..files import read_text
 from ..schemes import PLAIN_LAYOUT, SCHEMES, entry
 from .families import FAMILIES, CodeSection
 from .link import Link
-from .schema import FORMAT, Frame, Profile, ReceiverSettings, Waveform
+from .schema import FORMAT, Frame, Outer, Profile, ReceiverSettings, Waveform
 from .section import Section, refuse_choice, validate
 
 if sys.version_info >= (3, 11):
@@ -69,6 +69,7 @@ def _models(keys: dict[str, Keys]) -> dict[str, type[Section]]:
         "waveform": Waveform,
         "frame": Frame,
         "receiver": ReceiverSettings,
+        "outer": Outer,
     }
     return {**dict.fromkeys(SECTIONS, Section), **common, **scheme.sections}
 

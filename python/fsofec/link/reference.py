@@ -28,27 +28,35 @@ class ReferenceErrors:
 
 def compare(logs: list[FrameLog], sent: Message) -> ReferenceErrors:
     """The logs must have kept their words. A looped transmission may be joined anywhere."""
-    expected = np.concatenate(
-        [np.packbits(words.reshape(len(words), -1), axis=1) for words in sent.batches()]
-    )
-    errors = np.concatenate([word_errors(log, expected)[log.counted] for log in logs])
-    bits, bit_errors, block_errors = (
-        errors.size * sent.link.k,
-        int(errors.sum()),
-        int(np.count_nonzero(errors)),
-    )
+    errors = [each[log.counted] for log, each in zip(logs, errors_against(logs, sent), strict=True)]
+    bits = sum(each.size * log.link.k for log, each in zip(logs, errors, strict=True))
+    joined = np.concatenate(errors)
+    bit_errors, block_errors = int(joined.sum()), int(np.count_nonzero(joined))
     if not bits:
         return ReferenceErrors(0, 0, math.nan, 0, math.nan)
     return ReferenceErrors(
-        bits, bit_errors, bit_errors / bits, block_errors, block_errors / errors.size
+        bits, bit_errors, bit_errors / bits, block_errors, block_errors / joined.size
     )
 
 
-def word_errors(log: FrameLog, expected: Bytes) -> Integers:
-    """The bit errors in each word of the log."""
+def errors_against(logs: list[FrameLog], sent: Message) -> list[Integers]:
+    """The bit errors in each word of each log."""
+    expected = {
+        link: np.concatenate(
+            [
+                np.packbits(words.reshape(len(words), -1), axis=1)
+                for words in sent.on(link).batches()
+            ]
+        )
+        for link in {log.link for log in logs}
+    }
+    return [_word_errors(log, expected[log.link]) for log in logs]
+
+
+def _word_errors(log: FrameLog, expected: Bytes) -> Integers:
     link = log.link
     errors = np.zeros(log.verdicts.shape, np.int64)
-    gaps = np.abs(np.diff(log.position) - link.frame_slots) > _SLIP_SLOTS
+    gaps = link.slip(np.diff(log.position)) > _SLIP_SLOTS
     decoded = ~log.failed.any(axis=1)
     searches = 0
 

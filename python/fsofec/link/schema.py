@@ -28,6 +28,15 @@ class ReceiverSettings(Section):
     csi: str = "tracking"
 
 
+class Outer(Section):
+    """The erasure code across codewords. An overhead of 0 turns it off."""
+
+    overhead: Annotated[float, Field(ge=0, le=4)] = 0.0
+    symbols: Annotated[int, Field(ge=16, le=13000)] = 10_000
+    latency: Annotated[float, Field(gt=0, le=3600)] = 0.5
+    power_threshold: Annotated[float, Field(ge=0, lt=1)] = 0.0
+
+
 @dataclass(frozen=True)
 class Profile:
     """Each scheme extends the sections with keys of its own. `channel` is for simulation."""
@@ -38,3 +47,4 @@ class Profile:
     code: CodeSection
     receiver: ReceiverSettings
     channel: Section
+    outer: Outer

@@ -24,6 +24,8 @@ class Kind(IntEnum):
     DATAGRAM = 1
     IDLE = 2
     END = 3
+    FILE_REPAIR = 4
+    PROTECTED = 5
 
 
 def padded(bits: Bits, length: int) -> Bits:

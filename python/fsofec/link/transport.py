@@ -11,6 +11,7 @@ from ..arrays import Bits
 from ..errors import InputError
 from ..files import read_bytes
 from .link import Link
+from .outer_code import file_repairs
 from .segments import SegmentLayout, padded
 
 MAX_PAYLOAD = 2**30
@@ -20,10 +21,15 @@ _BATCH_BITS = 1 << 18
 class Message(ABC):
     """A payload as a number of `frames`."""
 
-    def __init__(self, link: Link, payload: bytes, words: int) -> None:
+    def __init__(self, link: Link, payload: bytes | memoryview, words: int) -> None:
         self.link = link
         self._data = np.frombuffer(payload, np.uint8)
         self.frames = -(-words // link.depth)
+
+    def on(self, link: Link) -> "Message":
+        """The same payload in another mode."""
+        kind = RawMessage if isinstance(self, RawMessage) else FileMessage
+        return self if link is self.link else kind(link, self._data.tobytes())
 
     @abstractmethod
     def _words(self, first: int, end: int) -> Bits: ...
@@ -52,22 +58,30 @@ class RawMessage(Message):
 
 
 class FileMessage(Message):
-    """Numbered, checked and scrambled segments. The last frame fills up with repeats."""
+    """Numbered, checked and scrambled segments, and then the outer code's repairs.
+
+    The last frame fills up with repeats.
+    """
 
     def __init__(self, link: Link, payload: bytes) -> None:
-        self._layout = SegmentLayout(link.k)
-        self._count = self._layout.count(len(payload))
+        self._layout = layout = SegmentLayout(link.k)
         self._crc = zlib.crc32(payload)
-        super().__init__(link, payload, self._count * self._layout.words)
+        self._parts = np.zeros((layout.count(len(payload)), layout.payload), np.uint8)
+        self._parts.reshape(-1)[: len(payload)] = np.frombuffer(payload, np.uint8)
+        self._numbers = np.arange(len(self._parts))
+        self._sizes = np.full(len(self._parts), len(payload))
+        if link.profile.outer.overhead:
+            numbers, shape, repairs = file_repairs(self._parts, link.profile.outer)
+            self._numbers = np.concatenate([self._numbers, numbers])
+            self._sizes = np.concatenate([self._sizes, np.full(len(numbers), shape)])
+            self._parts = np.concatenate([self._parts, repairs])
+        data = self._parts.reshape(-1)[: len(payload)]
+        super().__init__(link, data.data, len(self._parts) * layout.words)
 
     def _words(self, first: int, end: int) -> Bits:
-        words, size = self._layout.words, self._layout.payload
-        indices = np.arange(first // words, -(-end // words)) % self._count
-        parts = np.zeros((len(indices), size), np.uint8)
-        for row, index in zip(parts, indices, strict=True):
-            part = self._data[index * size : (index + 1) * size]
-            row[: len(part)] = part
-        sealed = self._layout.seal(indices, len(self._data), self._crc, parts)
+        words = self._layout.words
+        at = np.arange(first // words, -(-end // words)) % len(self._parts)
+        sealed = self._layout.seal(self._numbers[at], self._sizes[at], self._crc, self._parts[at])
         return sealed[first % words :][: end - first]
 
 

@@ -24,7 +24,7 @@ def audio(device: str, link: Link, tuning: Tuning, transmit: bool) -> Blocks:
     from gnuradio import audio
 
     _need_subcarrier(link, "a sound card", "sound-card")
-    return [(audio.sink if transmit else audio.source)(round(link.sample_rate), device, True)]
+    return [(audio.sink if transmit else audio.source)(round(_rate(link, transmit)), device, True)]
 
 
 def uhd(arguments: str, link: Link, tuning: Tuning, transmit: bool) -> Blocks:
@@ -36,8 +36,8 @@ def uhd(arguments: str, link: Link, tuning: Tuning, transmit: bool) -> Blocks:
     usrp = uhd.usrp_sink(arguments, stream, "") if transmit else uhd.usrp_source(arguments, stream)
     if tuning.subdev:
         usrp.set_subdev_spec(tuning.subdev, 0)
-    usrp.set_samp_rate(link.sample_rate)
-    _check_rate(usrp.get_samp_rate(), link)
+    usrp.set_samp_rate(_rate(link, transmit))
+    _check_rate(usrp.get_samp_rate(), link, transmit)
     usrp.set_center_freq(tuning.frequency, 0)
     if tuning.gain is not None:
         usrp.set_gain(tuning.gain, 0)
@@ -53,8 +53,8 @@ def soapy(arguments: str, link: Link, tuning: Tuning, transmit: bool) -> Blocks:
     if not tuning.frequency:
         raise InputError("an SDR needs --frequency")
     radio = (soapy.sink if transmit else soapy.source)(arguments, "fc32", 1, "", "", [""], [""])
-    radio.set_sample_rate(0, link.sample_rate)
-    _check_rate(radio.get_sample_rate(0), link)
+    radio.set_sample_rate(0, _rate(link, transmit))
+    _check_rate(radio.get_sample_rate(0), link, transmit)
     radio.set_frequency(0, tuning.frequency)
     if tuning.gain is not None:
         radio.set_gain(0, tuning.gain)
@@ -101,9 +101,12 @@ def _need_subcarrier(link: Link, what: str, suggestion: str) -> None:
         )
 
 
-def _check_rate(actual: float, link: Link) -> None:
-    if abs(actual / link.sample_rate - 1) > _MAX_RATE_ERROR:
-        raise InputError(
-            f"it runs at {actual:g} samples a second, not at {link.sample_rate:g}; "
-            f"add --set waveform.sample_rate={actual:.12g}"
-        )
+def _rate(link: Link, transmit: bool) -> float:
+    return link.sample_rate if transmit else link.received_rate
+
+
+def _check_rate(actual: float, link: Link, transmit: bool) -> None:
+    wanted = _rate(link, transmit)
+    if abs(actual / wanted - 1) > _MAX_RATE_ERROR:
+        advice = f"; add --set waveform.sample_rate={actual:.12g}" * (wanted == link.sample_rate)
+        raise InputError(f"it runs at {actual:g} samples a second, not at {wanted:g}{advice}")

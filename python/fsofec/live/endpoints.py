@@ -38,5 +38,5 @@ def feed(endpoint: str, link: Link, tuning: Tuning, inbox: Inbox) -> AbstractCon
     """Samples flow into the inbox while the context lasts."""
     if is_device(endpoint):
         chain = open_device(endpoint, link, tuning, transmit=False)
-        return feed_from_device(chain, inbox, link.sample_rate)
+        return feed_from_device(chain, inbox, link.received_rate)
     return feed_from_zmq(endpoint, inbox)

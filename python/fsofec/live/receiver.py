@@ -7,11 +7,9 @@ from threading import Lock
 
 from ..arrays import Samples
 from ..link import Link
-from ..link.assembler import Assembler
-from ..link.datagrams import DatagramReceiver
 from ..link.monitor import Monitor
+from ..link.payloads import Payloads
 from ..link.replay import Replay
-from ..link.segments import SegmentLayout, SegmentReader
 from .governor import Governor
 from .inbox import Inbox
 from .outputs import Output
@@ -26,14 +24,12 @@ class LiveReceiver:
         self, link: Link, inbox: Inbox, chunks: Iterator[Samples], warn: Callable[[str], None]
     ) -> None:
         self._inbox = inbox
-        self._replay = Replay(link, chunks, link.sample_rate)
+        self._replay = Replay(link, chunks, link.received_rate)
         receiver = self._replay.receiver
         inbox.on_fill = Governor(receiver.effort(), receiver.set_effort, warn).observe
-        layout = SegmentLayout(link.k)
-        self._reader = SegmentReader(layout)
-        self._assembler = Assembler(layout)
-        self._datagrams = DatagramReceiver()
-        self._monitor = Monitor(link)
+        self._payloads = Payloads()
+        self._assembler, self._datagrams = self._payloads.assembler, self._payloads.datagrams
+        self._monitor = Monitor()
         self._lock = Lock()
         self._reported = time.monotonic(), 0
         self._rates = self._monitor.status()
@@ -42,17 +38,19 @@ class LiveReceiver:
         """Until the inbox closes, which this does itself when the output has all there is."""
         try:
             for frames in self._replay:
-                segments = self._reader.read(frames.words)
                 with self._lock:
                     self._monitor.add(frames)
-                    self._assembler.add(segments)
-                    datagrams = self._datagrams.add(segments)
+                    datagrams = self._payloads.add(frames)
+                    has_all = output.takes_bytes and self._has_all()
                 for datagram in datagrams:
                     output.write(datagram)
-                if output.closed_by_reader or (output.takes_bytes and self._has_all()):
+                if output.closed_by_reader or has_all:
                     self._inbox.close()
         finally:
-            file = self._assembler.best()
+            with self._lock:
+                datagrams, file = self._payloads.finish(), self._assembler.best()
+            for datagram in datagrams:
+                output.write(datagram)
             if output.takes_bytes and not self._datagrams.datagrams:
                 if file is not None:
                     output.write(file.data.data)

@@ -7,14 +7,26 @@ from contextlib import ExitStack, contextmanager
 from threading import Event, Thread
 from typing import Any
 
+import numpy as np
 import zmq
 
 from ..errors import InputError
+from ..link import Link, load_link
 from ..strict_json import strict_json
 from .zeromq import open_socket
 
 Status = Mapping[str, Any]
 STATUS_SECONDS = 1.0
+
+
+def live_link(name: str, overrides: list[str] | None) -> Link:
+    link = load_link(name, overrides)
+    if link.sample_type is not np.float32 or link.receive_streams > 1:
+        raise InputError(
+            f"live carries one stream of real samples, and {link.name} has {link.receive_streams} "
+            "complex ones; use tx, channel and rx, or a flowgraph"
+        )
+    return link
 
 
 @contextmanager

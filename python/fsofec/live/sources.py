@@ -35,7 +35,7 @@ class Source:
             max(_IDLE_SECONDS / frame_seconds, _IDLE_SYMBOLS / link.frame_symbols)
         )
         queued_frames = 4 if udp is None else 8 + int(_UDP_QUEUE_SECONDS / frame_seconds)
-        self.sender = DatagramSender(link.k, link.depth, queued_frames * link.depth)
+        self.sender = DatagramSender.for_link(link, queued_frames * link.depth)
         self.passes = 0
         self._message = None
         self._reader: Callable[[], None] | None = None
@@ -48,7 +48,7 @@ class Source:
             self._message = read_message(link, payload, raw=False)
 
     def frames(self) -> Iterator[Bits]:
-        yield from self._idle()
+        yield from self._idle(self._idle_frames)
         if self._message is not None:
             for _ in range(self._repeat) if self._repeat else itertools.count():
                 yield from itertools.chain.from_iterable(self._message.batches())
@@ -59,12 +59,11 @@ class Source:
                 if self._error is not None:
                     raise InputError(f"cannot read the payload: {self._error.strerror}")
                 yield self.sender.next_frame()
-        yield from self._idle()
+            yield from self._idle(self.sender.flush_frames)
+        yield from self._idle(self._idle_frames + self.sender.layout.words // self._link.depth)
 
-    def _idle(self) -> Iterator[Bits]:
-        return (
-            self.sender.next_frame() for _ in range(self._idle_frames + self.sender.layout.words)
-        )
+    def _idle(self, frames: int) -> Iterator[Bits]:
+        return (self.sender.next_frame() for _ in range(frames))
 
     def _read(self) -> None:
         try:
@@ -75,7 +74,7 @@ class Source:
 
     def _read_input(self) -> None:
         # Whole segments, and few: one lost codeword takes its whole datagram with it.
-        size = min(self.sender.layout.payload * 10, MAX_DATAGRAM)
+        size = min(self.sender.part_size * 10, MAX_DATAGRAM)
         while data := os.read(0, size):
             self.sender.put(data, wait=True)
         self.sender.end()

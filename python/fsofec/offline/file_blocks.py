@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pmt
 from gnuradio import gr
 
 from ..arrays import Bits, Samples
@@ -13,14 +14,14 @@ from ..captures import open_capture, write_waveform
 from ..captures.writers import format_for
 from ..errors import InputError
 from ..files import atomic_output, check_output
-from ..link.assembler import Assembler
 from ..link.chunk_source import ChunkSource
 from ..link.loading import LinkSpec, load_link
-from ..link.segments import SegmentLayout, SegmentReader
+from ..link.payloads import Payloads
 from ..link.transport import read_message
 from .recover import describe_missing
 
 _CHUNK_BYTES = 1 << 22
+_FRAME = pmt.intern("frame")
 
 
 class CaptureSource(ChunkSource):
@@ -110,20 +111,31 @@ class PayloadSink(gr.sync_block):
     def __init__(self, link: LinkSpec, path: str | Path) -> None:
         self._path = Path(path)
         check_output(self._path)
-        self._layout = SegmentLayout(load_link(link).k)
+        loaded = load_link(link)
         super().__init__(name="fsofec_payload_sink", in_sig=[np.uint8], out_sig=None)
-        self.set_output_multiple(self._layout.k)
-        self._reader = SegmentReader(self._layout)
-        self._assembler = Assembler(self._layout)
+        self._modes, self._k = loaded.modes, loaded.k
+        self._bits: Bits = np.empty(0, np.uint8)
+        self._payloads = Payloads()
+        self._assembler = self._payloads.assembler
         self.complete = False
 
     def work(self, input_items: list[Bits], output_items: list[Bits]) -> int:
+        bits = input_items[0]
+        tags = self.get_tags_in_window(0, 0, len(bits), _FRAME) if self._modes[1:] else []
+        for tag in tags:
+            k = self._modes[pmt.to_python(tag.value)["mode"]].k
+            if tag.offset == self.nitems_read(0):
+                self._k, self._bits = k, self._bits[:0]
+            elif k != self._k:
+                bits = bits[: tag.offset - self.nitems_read(0)]
         if not self.complete:
-            self._assembler.add(self._reader.read(input_items[0]))
+            joined = np.concatenate([self._bits, bits])
+            words, self._bits = np.split(joined, [len(joined) // self._k * self._k])
+            self._payloads.add_words(words.reshape(-1, self._k))
             self.complete = self._assembler.has_complete_file()
             if self.complete:
                 self._save()
-        return len(input_items[0])
+        return len(bits)
 
     def stop(self) -> bool:
         if not self.complete:

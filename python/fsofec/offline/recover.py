@@ -48,7 +48,7 @@ def results(reception: Reception, reference: Message | None) -> dict[str, Any]:
             "lost_datagrams": reception.datagrams.lost,
         }
     if reference is not None:
-        result |= asdict(compare(reception.logs, reference))
+        result |= asdict(compare(reception.all_logs, reference))
     return result
 
 

@@ -1,7 +1,7 @@
 """What a scheme gives the simulator."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from numpy.typing import NDArray
@@ -20,6 +20,14 @@ class SampleChannel(Protocol):
 
     def process(self, sent: NDArray[Any]) -> tuple[NDArray[Any], Any]:
         """The received samples come first."""
+
+
+def through(channel: SampleChannel, chunks: Iterable[NDArray[Any]]) -> Iterator[NDArray[Any]]:
+    """What arrives of a whole stream. A channel that holds samples back has a `finish`."""
+    for chunk in chunks:
+        yield channel.process(chunk)[0]
+    if hasattr(channel, "finish"):
+        yield channel.finish()
 
 
 class Trial(ABC):

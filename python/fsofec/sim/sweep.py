@@ -84,7 +84,7 @@ class Sweep:
         codewords, errors, bit_errors = map(tally.total, (CODEWORDS, BLOCK_ERRORS, BIT_ERRORS))
         if self._bursty:
             fade = self.air.fade_seconds if self.air.has_memory else 0.0
-            frames = max(1.0, fade * self.link.symbol_rate / self.link.frame_symbols)
+            frames = max(self.link.spread, fade / self.link.frame_seconds)
             batches = tally.column(BLOCK_ERRORS), tally.column(CODEWORDS)
             interval = bursty_interval(*batches, self.link.depth * frames, self._stretch)
         else:

@@ -11,9 +11,10 @@ from ..errors import InputError
 from ..link import Link
 from ..link.replay import Replay
 from .air import Air
-from .simulation import SampleChannel, Trial, simulation_of
+from .simulation import SampleChannel, Trial, simulation_of, through
 
 MAX_CLOCK_OFFSET_PPM = 1000
+_BATCH_BITS = 1 << 20
 
 
 def channel_seed(seed: int) -> int:
@@ -48,11 +49,13 @@ def send_waveform(
     link: Link, words: Bits, channel: SampleChannel, samples_per_symbol: float
 ) -> Bits:
     """What arrives of words of shape (frames, depth, k). A missed frame comes back as zeros."""
-    received = (channel.process(chunk)[0] for chunk in link.waveform([[words]], samples_per_symbol))
+    batches = np.array_split(words, -(-words.size // _BATCH_BITS)) if link.spread > 1 else [words]
+    received = through(channel, link.waveform([batches], samples_per_symbol))
     decoded = np.zeros_like(words)
     for frames in Replay(link, received, link.received_rate):
         start = frames.position / link.slots_per_bit - link.lead_symbols
         index = np.rint(start / link.frame_symbols).astype(int)
         inside = (index >= 0) & (index < len(words))
-        decoded[index[inside]] = frames.words[inside]
+        if frames.link is link:
+            decoded[index[inside]] = frames.words[inside]
     return decoded

@@ -36,4 +36,28 @@ private:
     std::vector<Verdict> verdicts_;
 };
 
+/// The same for a link that changes its code: each "frame" tag's mode picks the decoder.
+class mode_decoder : public finite_block {
+public:
+    using sptr = std::shared_ptr<mode_decoder>;
+    using Decoders = std::vector<std::shared_ptr<Decoder>>;
+    static sptr make(const Decoders& decoders);
+    explicit mode_decoder(const Decoders& decoders);
+
+    size_t effort() const { return decoders_[0]->effort(); }
+    void set_effort(size_t effort);
+
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items, gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
+
+private:
+    Decoders decoders_;
+    size_t mode_ = 0;
+    size_t needed_ = 1;
+    std::vector<Verdict> verdicts_;
+    std::vector<gr::tag_t> tags_;
+};
+
 }  // namespace gr::fsofec

@@ -49,6 +49,12 @@ private:
 /// wake the block that takes them.
 class codeword_sink : public gr::block {
 public:
+    struct Shape {
+        size_t n;
+        size_t k;
+        size_t words;
+    };
+
     struct Batch {
         std::vector<uint8_t> words;
         std::vector<uint8_t> hard_decisions;
@@ -58,8 +64,9 @@ public:
     };
 
     using sptr = std::shared_ptr<codeword_sink>;
-    static sptr make(size_t n, size_t k, size_t words_per_frame);
-    codeword_sink(size_t n, size_t k, size_t words_per_frame);
+    /// A shape for each mode that the "frame" tags may name.
+    static sptr make(const std::vector<Shape>& shapes);
+    explicit codeword_sink(const std::vector<Shape>& shapes);
 
     /// The whole frames that have come since the last call.
     Batch take();
@@ -70,8 +77,10 @@ public:
                      gr_vector_void_star& output_items) override;
 
 private:
-    size_t frame_bits_;
-    size_t frame_llrs_;
+    void collect(Span<const uint8_t> bits, size_t offset, Span<const float> llrs);
+
+    std::vector<Shape> shapes_;
+    Shape next_{1, 1, 1};  // As far as it is known.
     Batch batch_;
     std::vector<gr::tag_t> tags_;
 };

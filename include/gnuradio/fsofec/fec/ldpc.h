@@ -51,6 +51,15 @@ private:
 enum class LdpcAlgorithm : uint8_t {
     sum_product,  ///< Flooding schedule, floating point.
     layered,      ///< Normalized min-sum, row by row, 16 bits.
+    quantized,    ///< Log-domain sum-product as an FPGA runs it: flooding, in integers.
+};
+
+/// The quantized decoder's messages have `bits` bits and run from -`range` to `range`. Gallager's
+/// function -ln tanh(x / 2) is cut off at `cap`.
+struct LdpcQuantization {
+    size_t bits = 8;
+    double range = 8;
+    double cap = 8;
 };
 
 /// Decodes a codeword in each SIMD lane, so batches are several times quicker than single
@@ -61,7 +70,8 @@ public:
     static constexpr size_t kMaxIterations = 10000;
 
     explicit LdpcDecoder(const LdpcCode& code, LdpcAlgorithm algorithm = LdpcAlgorithm::sum_product,
-                         size_t iterations = 50, bool skip_hopeless = false);
+                         size_t iterations = 50, bool skip_hopeless = false,
+                         const LdpcQuantization& quantization = {});
     ~LdpcDecoder() override;
 
 private:

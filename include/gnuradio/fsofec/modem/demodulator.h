@@ -12,6 +12,7 @@ enum class Csi : uint8_t {
     none,      ///< Long-term mean levels: a fixed threshold, blind to fading.
     pilot,     ///< Each pilot's levels, held until the next pilot.
     tracking,  ///< Both levels and the noise on each, followed through pilots and payload.
+    smoothed,  ///< For few pilots and a low SNR: see AmplitudeTracker. The bits must be balanced.
 };
 
 /// What the demodulator measured in one body, in the units of its input.

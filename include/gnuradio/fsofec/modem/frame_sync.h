@@ -17,6 +17,8 @@ struct FrameInfo {
     /// The body lies inside the stream. What does not is filled with a level that says nothing.
     bool whole;
     bool inverted;
+    /// Which of a link's codes the frame says that it carries, from 0.
+    int32_t mode = 0;
 };
 
 /// Finds preambles in a stream of slots and puts out the frames' bodies, right way up.

@@ -3,8 +3,14 @@
 from .base import Codec, CodeSection
 from .ldpc import Ldpc
 from .polar import Polar
+from .qc_ldpc import QcLdpc
 from .uncoded import Uncoded
 
-FAMILIES: dict[str, type[CodeSection]] = {"polar": Polar, "ldpc": Ldpc, "none": Uncoded}
+FAMILIES: dict[str, type[CodeSection]] = {
+    "polar": Polar,
+    "ldpc": Ldpc,
+    "qc-ldpc": QcLdpc,
+    "none": Uncoded,
+}
 
-__all__ = ["FAMILIES", "CodeSection", "Codec", "Ldpc", "Polar", "Uncoded"]
+__all__ = ["FAMILIES", "CodeSection", "Codec", "Ldpc", "Polar", "QcLdpc", "Uncoded"]

@@ -1,7 +1,7 @@
 """What every code family gives a link."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
@@ -18,12 +18,16 @@ Word32 = Annotated[int, Field(ge=0, lt=2**32)]
 
 @dataclass(frozen=True)
 class Codec:
-    """Makes encoders and decoders, since each thread needs its own."""
+    """Makes encoders and decoders, since each thread needs its own.
+
+    `positions` is where a word's bits stand in its codeword, if they all do.
+    """
 
     n: int
     k: int
     encoder: Callable[[], bindings.Encoder]
     decoder: Callable[[], bindings.Decoder]
+    positions: Sequence[int] | None = None
 
 
 class CodeSection(Section):

@@ -19,4 +19,5 @@ class Uncoded(CodeSection):
             k,
             lambda: bindings.UncodedEncoder(k, crc),
             lambda: bindings.UncodedDecoder(k, crc),
+            range(k),
         )

@@ -69,9 +69,7 @@ class PilotLink(PulsedLink):
             bindings.demodulator(self.frame, self.modulation, self.csi),
             bindings.deinterleaver(*self._interleaving),
         ]
-        return ReceiveChain(
-            blocks, bindings.decoder_block(self.codec.decoder()), sync, clock.status
-        )
+        return ReceiveChain(blocks, self.decoder_block(), sync, clock.status)
 
 
 LINK = PilotLink

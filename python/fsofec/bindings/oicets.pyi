@@ -1,0 +1,46 @@
+from collections.abc import Sequence
+
+from numpy.typing import ArrayLike
+
+from ..arrays import Bits, Samples
+
+HEADER: int
+PILOT: int
+PAYLOADS_PER_PILOT: int
+
+class Framer:
+    def __init__(self, mode: int, payload: int) -> None: ...
+    def process(self, bits: ArrayLike, last: bool = True) -> Bits: ...
+
+class Repeater:
+    def __init__(
+        self, rate: float, bit_rate: float, downlink_rate: float, downlink_bit_rate: float, /
+    ) -> None: ...
+    def process(self, samples: ArrayLike, last: bool = True) -> Samples: ...
+
+class SoftDecider:
+    def __init__(self, error_rate: float) -> None: ...
+    def decide(self, soft_bits: ArrayLike) -> Samples: ...
+
+def allow_for_errors(llrs: ArrayLike, error_rate: float) -> Samples: ...
+
+class framer:
+    def __init__(self, mode: int, payload: int, /) -> None: ...
+
+class ppm_slicer:
+    def __init__(self, find_timing: bool = True) -> None: ...
+
+class repeater:
+    def __init__(
+        self,
+        sample_rate: float,
+        bit_rate: float,
+        downlink_sample_rate: float,
+        downlink_bit_rate: float,
+    ) -> None: ...
+
+class deframer:
+    def __init__(self, payloads: Sequence[int], error_rate: float) -> None: ...
+    def locked(self) -> bool: ...
+    def best_correlation(self) -> float: ...
+    def pilot_counts(self) -> tuple[int, int]: ...

@@ -1,0 +1,79 @@
+"""The OICETS link is reported with and without its decoder, as the paper's receiver showed it."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from ...link.reception import Reception
+from ...link.transport import Message
+from ...offline.stretch import Stretch
+from ...report.reporter import Reporter
+
+if TYPE_CHECKING:
+    from ...analysis.analyze import Stages
+    from ...report.page import Page
+
+
+class OicetsReporter(Reporter):
+    def results(self, reception: Reception) -> dict[str, Any]:
+        bits, errors = (sum(log.measurements[i] for log in reception.logs) for i in range(2))
+        heard = [log for log in reception.all_logs if log.on_air.any()]
+        results: dict[str, Any] = {
+            "modes": sorted({log.link.mode + 1 for log in heard}),
+            "pilot_bits": bits,
+            "pilot_errors": errors,
+            "pilot_ber": errors / bits if bits else math.nan,
+        }
+        if reception.uncoded is not None:
+            passed = [log.counted & ~log.failed & log.whole[:, None] for log in heard]
+            pairs = list(zip(heard, passed, strict=True))
+            coded_bits = sum(int(own.sum()) * log.link.n for log, own in pairs)
+            corrected = sum(int(log.corrected_bits[own].sum()) for log, own in pairs)
+            results["ber_before_decoding"] = corrected / coded_bits if coded_bits else math.nan
+            if not reception.raw:
+                results["missing_bytes_without_fec"] = _missing_bytes(reception, reception.uncoded)
+        return results
+
+    def describe(self, result: dict[str, Any]) -> list[str]:
+        lines = [f"mode {' and '.join(map(str, result['modes']))}"] if result["modes"] else []
+        if not math.isnan(ber := result.get("ber_before_decoding", math.nan)):
+            lines.append(f"without FEC: BER {ber:.3g} in the codewords that decoded")
+            if (missing := result.get("missing_bytes_without_fec")) is not None:
+                lines[-1] += f", and {missing:,} bytes missing"
+        if result["pilot_bits"]:
+            lines.append(
+                f"PN15 pilot: BER {result['pilot_ber']:.3g} "
+                f"({result['pilot_errors']:,} of {result['pilot_bits']:,} bits)"
+            )
+        return lines
+
+    def page(
+        self,
+        reception: Reception,
+        parts: list[Stretch],
+        sent: Message | None,
+        result: dict[str, Any],
+        stage: "Stages",
+    ) -> "Page":
+        from .plots import frame_ber_plot, pictures
+
+        page = super().page(reception, parts, sent, result, stage)
+        if lines := self.describe(result):
+            page.add_table("OICETS frames", [_row(line) for line in lines])
+        if reception.uncoded is not None:
+            images = *pictures(reception, reception.uncoded), frame_ber_plot(reception, sent)
+            page.add_images("With and without FEC", *images)
+        return page
+
+
+def _row(line: str) -> tuple[str, str]:
+    name, _, value = line.partition(": " if ": " in line else " ")
+    return name, value
+
+
+def _missing_bytes(decoded: Reception, uncoded: Reception) -> int:
+    payload, file = decoded.payload(), uncoded.assembler.best()
+    arrived = uncoded.datagrams.bytes if file is None else file.received_bytes
+    return 0 if payload is None else max(0, len(payload) - arrived)
+
+
+REPORTER = OicetsReporter()

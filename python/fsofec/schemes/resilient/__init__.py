@@ -1,0 +1,1 @@
+"""OOK with long codes, spread over many fades by a convolutional interleaver."""

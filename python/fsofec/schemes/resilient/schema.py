@@ -1,0 +1,16 @@
+"""The keys of a resilient profile. Stored profiles rely on every default here."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ...link.schema import ReceiverSettings
+from ...link.section import Section
+
+
+class Spreading(Section):
+    span: Annotated[float, Field(ge=0, le=1e6)] = 0.25
+
+
+class ResilientReceiver(ReceiverSettings):
+    csi: Literal["smoothed", "genie"] = "smoothed"
