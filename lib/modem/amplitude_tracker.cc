@@ -43,8 +43,9 @@ float fast_tanh(float x) {
 }
 
 /// The noise in blocks whose amplitudes differ, or NaN if all are flat. In each, the mean power is
-/// a^2 + s^2, and (3 m2^2 - m4) / 2 is a^4.
-double moment_noise(Span<const float> values) {
+/// a^2 + s^2, and (3 m2^2 - m4) / 2 is a^4. Dim blocks weigh most: their noise matters most, and
+/// fading within them adds least to it.
+double moment_noise(Span<const float> values, const double* power_sums, const double* counts) {
     double blocks = 0;
     double power = 0;
     double power_squared = 0;
@@ -59,10 +60,12 @@ double moment_noise(Span<const float> values) {
                               return square * square;
                           });
         const double unbiased_square = (kBlock * m2 * m2 - m4) / (kBlock - 1);
-        blocks += 1;
-        power += m2;
-        power_squared += unbiased_square;
-        fourth_power += (3 * unbiased_square - m4) / 2;
+        const double dimness = counts[start / kBlock] / power_sums[start / kBlock];
+        const double weight = dimness * dimness * dimness;
+        blocks += weight;
+        power += weight * m2;
+        power_squared += weight * unbiased_square;
+        fourth_power += weight * (3 * unbiased_square - m4) / 2;
     }
     power /= blocks;
     const double fading = power_squared / blocks - power * power;
@@ -101,10 +104,12 @@ void AmplitudeTracker::shift_centres(Span<float> values) {
 }
 
 void AmplitudeTracker::measure_noise_floor(Span<const float> values) {
+    if (fits_.empty()) return;
     const size_t parts = std::max<size_t>(1, fits_.size() / kBlocksPerNoiseMeasurement);
     const size_t length = values.size() / parts / kBlock * kBlock;
     for (size_t part = 0; part < parts; ++part) {
-        const double noise = moment_noise(values.row(part, length));
+        const size_t first = part * length / kBlock;
+        const double noise = moment_noise(values.row(part, length), &powers_[first], &counts_[first]);
         if (!std::isfinite(noise)) continue;
         recent_noise_.resize(std::min(noise_measurements_ + 1, kNoiseMeasurementsKept));
         recent_noise_[noise_measurements_++ % kNoiseMeasurementsKept] = noise;

@@ -5,7 +5,7 @@
 namespace gr::fsofec {
 namespace {
 
-constexpr size_t kReachBlocks = 16;
+constexpr size_t kReachBlocks = 6;
 constexpr size_t kBlocksPerAmplitude = 8;
 
 class LevelSmoother : public LevelEstimator {

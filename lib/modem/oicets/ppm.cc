@@ -12,7 +12,7 @@ constexpr size_t kBlockSlots = 1024;
 constexpr double kEvidenceMemory = 0.75;
 // In standard deviations. A needless change of timing spoils only the bits until it is undone.
 constexpr double kSwitchSignificance = 4;
-constexpr size_t kReachBlocks = 4;
+constexpr size_t kReachBlocks = 3;
 
 }  // namespace
 
