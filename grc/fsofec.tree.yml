@@ -15,6 +15,9 @@
   - fsofec_polar_decoder
   - fsofec_ldpc_encoder
   - fsofec_ldpc_decoder
+  - fsofec_qc_ldpc_code
+  - fsofec_qc_ldpc_encoder
+  - fsofec_qc_ldpc_decoder
 - Definitions for gr-fec:
   - fsofec_polar_encoder_def
   - fsofec_polar_decoder_def
@@ -24,6 +27,8 @@
   - fsofec_frame_format
   - fsofec_interleaver
   - fsofec_deinterleaver
+  - fsofec_convolutional_interleaver
+  - fsofec_convolutional_deinterleaver
   - fsofec_framer
   - fsofec_frame_sync
 - Modulation:
@@ -35,6 +40,16 @@
   - fsofec_envelope_detector
   - fsofec_to_sideband
   - fsofec_from_sideband
+- Resilient:
+  - fsofec_resilient_packer
+  - fsofec_resilient_unpacker
+  - fsofec_resilient_decoder
+- OICETS:
+  - fsofec_oicets_framer
+  - fsofec_repeater
+  - fsofec_ppm_slicer
+  - fsofec_oicets_deframer
+  - fsofec_oicets_decoder
 - Bench:
   - fsofec_fading_channel
   - fsofec_error_counter

@@ -7,7 +7,7 @@ parameters:
   label: Matrix
   dtype: string
   default: regular
-  options: [regular]
+  options: [regular, gallager]
 - id: n
   label: Length
   dtype: int
@@ -45,9 +45,9 @@ templates:
 documentation: |
   An LDPC code for the encoder and decoder blocks. Its n and k can be used elsewhere.
 
-  Matrix: regular, or an alist file.
+  Matrix: regular, gallager, or an alist file.
 
-  Length: 0 means 2048, or the file's.
+  Length: 0 means 2048 (2016 for gallager), or the file's.
 
   Information Bits: 0 means rate 1/2, or the file's.
 

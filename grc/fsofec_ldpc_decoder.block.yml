@@ -11,7 +11,7 @@ parameters:
   label: Algorithm
   dtype: string
   default: sum-product
-  options: [sum-product, layered]
+  options: [sum-product, layered, quantized]
 - id: iterations
   label: Iterations
   dtype: int
@@ -21,6 +21,21 @@ parameters:
   dtype: bool
   default: 'False'
   hide: part
+- id: bits
+  label: Bit Width
+  dtype: int
+  default: '8'
+  hide: ${ 'none' if algorithm == 'quantized' else 'all' }
+- id: llr_range
+  label: Range
+  dtype: real
+  default: '8'
+  hide: ${ 'none' if algorithm == 'quantized' else 'all' }
+- id: cap
+  label: Gallager Cap
+  dtype: real
+  default: '8'
+  hide: ${ 'none' if algorithm == 'quantized' else 'all' }
 
 inputs:
 - domain: stream
@@ -32,11 +47,12 @@ outputs:
 
 asserts:
 - ${ isinstance(code, fsofec.LdpcCode) }
-- ${ 1 <= iterations <= 10000 and algorithm in ("sum-product", "layered") }
+- ${ 1 <= iterations <= 10000 and algorithm in ("sum-product", "layered", "quantized") }
+- ${ 2 <= bits <= 16 and 0.5 <= llr_range <= 64 and 0.5 <= cap <= 64 }
 
 templates:
   imports: from gnuradio import fsofec
-  make: fsofec.ldpc_decoder(${code}, ${algorithm}, ${iterations}, ${skip})
+  make: fsofec.ldpc_decoder(${code}, ${algorithm}, ${iterations}, ${skip}, ${bits}, ${llr_range}, ${cap})
   callbacks:
   - set_effort(${iterations})
 
@@ -46,11 +62,18 @@ documentation: |
 
   Code: the id of an LDPC Code block.
 
-  Algorithm: flooding sum-product, or the quicker layered min-sum.
+  Algorithm: flooding sum-product, the quicker layered min-sum, or sum-product quantized as in
+  an FPGA.
 
   Iterations: at most; it stops once the checks hold.
 
   Skip Hopeless: spare the full decode when the LLRs hold too little information. They must
   then be true to scale.
+
+  Bit Width: of the quantized decoder's messages.
+
+  Range: their largest LLR.
+
+  Gallager Cap: where -ln tanh(x / 2) is cut off.
 
 file_format: 1

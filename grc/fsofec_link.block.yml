@@ -7,7 +7,8 @@ parameters:
   label: Profile
   dtype: string
   default: terrestrial-polar
-  options: [terrestrial-polar, terrestrial-ldpc, strong-turbulence, sdr, sound-card]
+  options: [terrestrial-polar, terrestrial-ldpc, resilient, strong-turbulence, oicets-1, oicets-2,
+    oicets-3, indoor-ofdm, mdm-10x12, mdm-6x12, sdr, sound-card]
 - id: overrides
   label: Overrides
   dtype: raw

@@ -11,7 +11,7 @@ parameters:
   label: CSI
   dtype: string
   default: tracking
-  options: [tracking, pilot, none]
+  options: [tracking, smoothed, pilot, none]
 
 inputs:
 - domain: stream
@@ -22,7 +22,7 @@ outputs:
   dtype: float
 
 asserts:
-- ${ csi == "tracking" or (csi in ("pilot", "none") and len(frame.pilot) >= 4) }
+- ${ csi in ("tracking", "smoothed") or (csi in ("pilot", "none") and len(frame.pilot) >= 4) }
 
 templates:
   imports: from gnuradio import fsofec
@@ -33,7 +33,7 @@ documentation: |
 
   Frame Format: the id of a Frame Format block.
 
-  CSI: tracking follows both levels and their noise; pilot holds each pilot's levels; none
-  uses long-term means.
+  CSI: tracking follows both levels and their noise; smoothed is for few pilots, a low SNR and
+  balanced bits; pilot holds each pilot's levels; none uses long-term means.
 
 file_format: 1

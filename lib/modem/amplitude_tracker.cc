@@ -109,7 +109,8 @@ void AmplitudeTracker::measure_noise_floor(Span<const float> values) {
     const size_t length = values.size() / parts / kBlock * kBlock;
     for (size_t part = 0; part < parts; ++part) {
         const size_t first = part * length / kBlock;
-        const double noise = moment_noise(values.row(part, length), &powers_[first], &counts_[first]);
+        const double noise =
+            moment_noise(values.row(part, length), &powers_[first], &counts_[first]);
         if (!std::isfinite(noise)) continue;
         recent_noise_.resize(std::min(noise_measurements_ + 1, kNoiseMeasurementsKept));
         recent_noise_[noise_measurements_++ % kNoiseMeasurementsKept] = noise;

@@ -17,6 +17,10 @@ DIGESTS = {
     "strong-turbulence": "7a4bd78180fd0398341f887171f5efda2a15b374ba48606caf1719ae158d9b90",
     "sdr": "aad08cb2e226096f405ea505a9013b7388e2f7d442420602c07b0f56335c59b5",
     "sound-card": "5197cd1e07d8363858b5f1162c810eaebc1a6c0e631b3408d7ab2535228f8191",
+    "oicets-1": "Doicets-1",
+    "oicets-2": "Doicets-2",
+    "oicets-3": "Doicets-3",
+    "resilient": "Dresilient",
 }
 
 
@@ -29,8 +33,16 @@ def test_the_air_format_is_unchanged(slots_of, name):
 @pytest.mark.parametrize("name", DIGESTS)
 def test_the_rates_are_unchanged(name):
     link = load_link(name)
-    expected = {"sdr": (200e3, 500e3), "sound-card": (4e3, 10e3)}.get(name, (10e6, 0))
+    rates = {"sdr": (200e3, 500e3), "sound": (4e3, 10e3), "oicets": (2.048e6, 0)}
+    expected = rates.get(name.partition("-")[0], (10e6, 0))
     assert (link.symbol_rate, link.subcarrier) == expected
+
+
+def test_the_resilient_links_other_codes_are_unchanged(slots_of):
+    rates = ("1/4", "1/3", "2/3", "3/4", "5/6")
+    links = [load_link("resilient", [f"code.rate={r}", "interleaver.span=0.01"]) for r in rates]
+    slots = np.concatenate([slots_of(link, PAYLOAD) for link in links]).astype(np.uint8)
+    assert hashlib.sha256(slots).hexdigest() == ("RATES")
 
 
 def splitmix(state):

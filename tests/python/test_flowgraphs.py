@@ -62,6 +62,15 @@ def test_the_link_and_its_stages_make_the_same_errors(compiled):
     assert whole[3] == 1500 and 20 < whole[2] < 200  # Known fading gives about 6%.
 
 
+def test_the_resilient_link_runs_stage_by_stage(compiled):
+    assert counts(run(compiled / "resilient.py", "--codewords", 50, "--snr-db", 7))[2:] == [0, 50]
+
+
+def test_the_repeater_shows_what_the_code_corrects(compiled):
+    without, coded = map(counts, run(compiled / "oicets.py", "--frames", 1).splitlines()[-2:])
+    assert without[2] > 500 and coded[2] < 10 and without[3] == coded[3] == 575
+
+
 def test_gr_fec_blocks_decode_with_our_codec(compiled):
     _, _, errors, words = counts(run(compiled / "gr_fec.py"))
     assert words == 2000 and errors < 20  # Eb/N0 is 1.6 dB, where the rate is about 2e-3.

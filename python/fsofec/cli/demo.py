@@ -14,7 +14,7 @@ def demo(
     seed: options.Seed = 0,
     json: options.Json = False,
 ) -> None:
-    """Send a picture through turbulence uncoded, with LDPC and with a polar code."""
+    """Send a picture through turbulence uncoded, on the paper's two links, and on ours."""
     from ..report.demo_figure import draw_demo
     from ..sim.demo import run_demo
 
@@ -28,5 +28,5 @@ def demo(
         console.print_json({"figure": str(figure), "links": panels})
     else:
         for panel in result.panels:
-            console.say(f"{panel.name:<8} BER {panel.ber:.1e}   BLER {panel.bler:.1e}")
+            console.say(f"{panel.name:<10} BER {panel.ber:.1e}   BLER {panel.bler:.1e}")
         console.say(f"wrote {figure}")

@@ -17,10 +17,10 @@ def build_link(name: str, profile: Profile) -> Link:
     return link_class(profile.waveform.modulation, profile.frame.layout)(name, profile)
 
 
-def load_as(kind: type[LinkType], link: LinkSpec) -> LinkType:
-    """For a block that serves one scheme."""
-    if not isinstance(loaded := load_link(link), kind):
-        raise InputError(f"this block needs a link with frame.layout '{kind.scheme}', not {loaded}")
+def load_as(kind: type[LinkType], link: LinkSpec, overrides: Iterable[str] = ()) -> LinkType:
+    """For what serves only one scheme."""
+    if not isinstance(loaded := load_link(link, overrides), kind):
+        raise InputError(f"this needs a link with frame.layout '{kind.scheme}', unlike {loaded}")
     return loaded
 
 

@@ -12,7 +12,7 @@ _COLOURS = ("#8a8a8a", "#d9731a", "#1b6ec2", "#2a9d5c")
 
 
 def draw_demo(demo: Demo, path: Path) -> None:
-    figure = Figure(figsize=(12, 6), dpi=120, layout="constrained")
+    figure = Figure(figsize=(14, 5.6), dpi=120, layout="constrained")
     figure.suptitle(
         f"One picture over OOK at 10 MBd: "
         f"scintillation index {demo.air.turbulence.scintillation_index:.1f}, "

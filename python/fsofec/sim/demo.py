@@ -1,4 +1,4 @@
-"""One picture through the same turbulence on three links, at waveform level."""
+"""One picture through the same turbulence on four links, at waveform level."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ LINKS = {
     "uncoded": ("terrestrial-polar", ["code.family=none"]),
     "LDPC": ("terrestrial-ldpc", []),
     "polar": ("terrestrial-polar", []),
+    "resilient": ("resilient", []),
 }
 _TRACE_STEP = 1000
 
@@ -72,6 +73,6 @@ def _send(name: str, link: Link, air: Air, picture: Bytes) -> Panel:
         np.packbits(decoded)[: picture.size].reshape(picture.shape),
         float(wrong.mean()),
         float(wrong.any(axis=2).mean()),
-        len(words) * frame_seconds,
+        link.symbols_in(len(words)) / link.symbol_rate,
         (np.flatnonzero(wrong.any(axis=(1, 2))) + 0.5) * frame_seconds,
     )

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize, sparse, special
 
 from ..arrays import Integers, Reals
 from ..bindings import FadingChannel, Turbulence
@@ -13,8 +13,9 @@ from .air import Air
 
 # Gains are sorted into bins of 0.04 dB.
 _LOG_GAINS = np.linspace(-20, 10, 3001)
-_DRAWS = 2**22
+_DRAWS = 2**24
 _MOST_PATHS = 2**16
+_PATHS_AT_ONCE = 256
 
 
 @dataclass(frozen=True)
@@ -26,17 +27,22 @@ class Limits:
     capacity_snr_db: float  # Where the mean mutual information equals the code rate.
 
 
+def ook_mean_llrs(snr_db: float) -> Reals:
+    """In each bin of gain."""
+    return np.asarray(10 ** (snr_db / 10) * np.exp(2 * _LOG_GAINS))
+
+
 def limits(link: Link, air: Air, snrs: Reals) -> Limits:
-    weights = _gain_distribution(air.turbulence)
+    weights = gain_distribution(air.turbulence)
     if link.slots_per_bit == 2 and not air.has_memory:
         weights = _of_two_slots(weights)
-    paths = _codeword_gains(link, air) if air.has_memory else None
-    information_of = _Information()
+    paths = codeword_gains(link.span_seconds, link.n, air) if air.has_memory else None
+    information_of = Information()
     n, k = link.n, link.k
 
     def mean_llrs(snr_db: float) -> Reals:
-        """In each bin of gain. The two slots of PPM double OOK's distance."""
-        return np.asarray(link.slots_per_bit * 10 ** (snr_db / 10) * np.exp(2 * _LOG_GAINS))
+        """The two slots of PPM double OOK's distance."""
+        return link.slots_per_bit * ook_mean_llrs(snr_db)
 
     def at(snr_db: float) -> tuple[float, float, float]:
         uncoded = weights @ special.ndtr(-np.sqrt(mean_llrs(snr_db) / 2))
@@ -46,13 +52,13 @@ def limits(link: Link, air: Air, snrs: Reals) -> Limits:
             capacity = weights @ mean
             dispersion = weights @ (variance + (mean - capacity) ** 2)
         else:
-            capacity, dispersion = mean[paths].mean(axis=1), variance[paths].mean(axis=1)
+            capacity, dispersion = paths @ mean, paths @ variance
             outage = float(np.mean(capacity < k / n))
         margin = (n * capacity - k + math.log2(n) / 2) / np.sqrt(n * dispersion + 1e-30)
         normal = float(np.mean(special.ndtr(-margin)))
         if paths is not None:
             # A rate that rests on fewer than ten paths is mostly chance.
-            outage, normal = (x if x * len(paths) >= 10 else math.nan for x in (outage, normal))
+            outage, normal = (x if x * paths.shape[0] >= 10 else math.nan for x in (outage, normal))
         return uncoded, outage, normal
 
     def surplus(snr_db: float) -> float:
@@ -64,7 +70,7 @@ def limits(link: Link, air: Air, snrs: Reals) -> Limits:
     return Limits(snrs, uncoded, outage, normal, capacity_snr_db)
 
 
-class _Information:
+class Information:
     """Mean and variance in bits of the information density of a Gaussian LLR, given its mean."""
 
     def __init__(self) -> None:
@@ -90,7 +96,7 @@ def _bins(gains: Reals) -> Integers:
     return np.asarray(np.clip(np.rint(places), 0, len(_LOG_GAINS) - 1), np.int64)
 
 
-def _gain_distribution(turbulence: Turbulence) -> Reals:
+def gain_distribution(turbulence: Turbulence) -> Reals:
     """The probability of each bin. Each factor of a model is taken at even steps of a normal."""
     normal = np.linspace(-8, 8, 801)
     weights = special.softmax(-(normal**2) / 2)
@@ -122,16 +128,23 @@ def _of_two_slots(weights: Reals) -> Reals:
     return np.asarray(np.bincount(_bins(gains), joint, len(_LOG_GAINS)), float)
 
 
-def _codeword_gains(link: Link, air: Air) -> Integers:
-    """A row of gain bins for each of many independent frames, sampled as finely as they vary."""
-    seconds = link.span_seconds
+def codeword_gains(seconds: float, n: int, air: Air) -> sparse.csr_matrix:
+    """For each of many independent codewords, the share of its `seconds` in each bin of gain."""
     rate = air.turbulence.trace_rate
-    changes = seconds * (2 * rate if rate else 8 / air.coherence_time)
-    samples = math.ceil(max(min(changes, link.n), 16, seconds * rate / 500))
+    changes = seconds * (2 * rate if rate else 4 / air.coherence_time)
+    samples = math.ceil(max(min(changes, n), 16, seconds * rate / 500))
     channel = FadingChannel(samples / seconds, 1, math.inf, air.turbulence, air.coherence_time)
     dark = np.zeros(samples, np.float32)
-    paths = np.empty((max(1, min(_DRAWS // samples, _MOST_PATHS)), samples))
-    for seed, path in enumerate(paths):
-        channel.restart(seed)
-        path[:] = channel.process(dark)[1]
-    return _bins(paths)
+    bins = np.empty((max(1, min(_DRAWS // samples, _MOST_PATHS)), samples), np.int32)
+    for first in range(0, len(bins), _PATHS_AT_ONCE):
+        gains = np.empty(bins[first : first + _PATHS_AT_ONCE].shape)
+        for seed, path in enumerate(gains, first):
+            channel.restart(seed)
+            path[:] = channel.process(dark)[1]
+        bins[first : first + _PATHS_AT_ONCE] = _bins(gains)
+    rows = np.arange(0, bins.size + 1, samples)
+    shares = sparse.csr_matrix(
+        (np.ones(bins.size, np.float32), bins.ravel(), rows), (len(bins), len(_LOG_GAINS))
+    )
+    shares.sum_duplicates()
+    return shares.astype(float) / samples

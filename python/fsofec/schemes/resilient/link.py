@@ -64,6 +64,13 @@ class ResilientLink(PulsedLink):
         """From a word's entering the encoder to its reaching the decoder."""
         return (self.spread + _RECEIVER_DELAY_FRAMES) * self.frame_seconds
 
+    def spread_within(self, latency: float) -> int:
+        """The most frames that a codeword can be spread over in this latency."""
+        least = (1 + _RECEIVER_DELAY_FRAMES) * self.frame_seconds
+        if not latency >= least:
+            raise InputError(f"the latency must be at least {least:.3g} s, not {latency:g}")
+        return int(min(latency / self.frame_seconds - _RECEIVER_DELAY_FRAMES, resilient.MAX_DEPTH))
+
     @property
     def fade_advice(self) -> str:
         return "Let `fsofec plan` choose a longer interleaver.span or a lower code.rate"

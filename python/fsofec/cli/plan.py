@@ -1,0 +1,80 @@
+"""fsofec plan"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from ..errors import InputError
+from ..files import check_output
+from . import console, options
+
+
+def plan(
+    capture: Annotated[
+        Path | None, Argument(help="Any two-level signal that has crossed the link.")
+    ] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="X.toml", help="The profile to write.")
+    ] = None,
+    snr_db: Annotated[float | None, Option(help="Default: the capture's.")] = None,
+    latency: Annotated[float, Option(metavar="SECONDS", help="The most that you can bear.")] = 0.5,
+    bler: Annotated[float, Option(help="The share of codewords that may fail.")] = 1e-3,
+    margin_db: Annotated[float, Option(help="How much lower the SNR may turn out.")] = 1.0,
+    si: options.Si = None,
+    log_normal: options.LogNormal = False,
+    rytov: options.Rytov = None,
+    alpha: options.Alpha = None,
+    beta: options.Beta = None,
+    cn2: options.Cn2 = None,
+    distance: options.Distance = None,
+    wavelength: options.Wavelength = 1550e-9,
+    trace: options.Trace = None,
+    trace_rate: options.TraceRate = None,
+    coherence_time: options.CoherenceTime = 1e-3,
+    link: options.Link = "resilient",
+    overrides: options.Overrides = None,
+    sample_rate: options.SampleRate = None,
+    sample_type: options.SampleType = None,
+    channel: options.Channel = None,
+    json: options.Json = False,
+) -> None:
+    """Choose the resilient link's rate and span. Exits with 1 if none meets the goal."""
+    from ..captures import open_capture
+    from ..link.loading import load_as
+    from ..offline.stretch import stretches
+    from ..schemes.resilient import plan_output
+    from ..schemes.resilient.link import ResilientLink
+    from ..schemes.resilient.plan import Goal, plan
+    from ..sim.air import Air, FadingOptions
+
+    if output:
+        check_output(output, *filter(None, [capture, trace]))
+    loaded = load_as(ResilientLink, link, overrides or ())
+    loaded.spread_within(latency)
+    fading = FadingOptions(
+        si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
+    )
+    air = Air(fading.turbulence(), coherence_time)
+    air.channel(loaded, loaded.sample_rate, 0.0)
+    if capture:
+        if fading != FadingOptions():
+            raise InputError("give a capture or the fading's options, not both")
+        opened = open_capture(capture, sample_type=sample_type)
+        parts = stretches(opened, channel, sample_rate, None, console.warn)
+        captured_snr_db, air, warnings = plan_output.measured(parts, loaded, console.progress)
+        snr_db = captured_snr_db if snr_db is None else snr_db
+        for warning in [*opened.warnings, *warnings]:
+            console.warn(warning)
+    if snr_db is None:
+        raise InputError("give a capture, or --snr-db with the fading")
+    goal = Goal(snr_db, latency, bler, margin_db)
+    chosen = plan(link, overrides or [], air, goal)
+    description = plan_output.describe(chosen, air, goal)
+    if output:
+        plan_output.write_profile(chosen, description, output)
+    if json:
+        console.print_json(plan_output.results(chosen, air, goal))
+    else:
+        console.say(description + f"\nwrote {output}" * bool(output))
+    raise Exit(0 if chosen.meets_goal else 1)

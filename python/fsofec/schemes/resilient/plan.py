@@ -1,0 +1,106 @@
+"""Choosing a resilient link's rate and span for a channel, from mutual information."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from scipy import optimize, special
+
+from ...codes.qc_ldpc import RATES
+from ...errors import InputError
+from ...link.loading import load_as
+from ...link.segments import SegmentLayout
+from ...sim.air import Air
+from ...sim.limits import Information, codeword_gains, gain_distribution, ook_mean_llrs
+from .link import ResilientLink
+
+# Measured on a steady channel: the Eb/N0 in dB at which each code loses half of its codewords.
+# Around it, the share falls as a normal distribution does with this deviation.
+HALF_LOST_DB = dict(zip(RATES, (-0.25, 0.12, 0.53, 1.50, 1.95, 2.73), strict=True))
+_WATERFALL_DB = 0.1
+# Estimating the channel costs 0.1 dB, and edges that fall between samples 0.3 dB.
+_RECEIVER_LOSS_DB = 0.4
+_SNR_RANGE_DB = (-20.0, 80.0)
+_MOST_HALVINGS = 8
+
+
+@dataclass(frozen=True)
+class Goal:
+    snr_db: float
+    latency: float
+    bler: float
+    margin_db: float
+
+    def __post_init__(self) -> None:
+        if not _SNR_RANGE_DB[0] <= self.snr_db <= _SNR_RANGE_DB[1]:
+            raise InputError(f"the SNR must be from -20 to 80 dB, not {self.snr_db:g}")
+        if not 1e-4 <= self.bler <= 0.5:
+            raise InputError(f"--bler must be from 1e-4 to 0.5, not {self.bler:g}")
+        if not 0 <= self.margin_db <= 30:
+            raise InputError(f"--margin-db must be from 0 to 30, not {self.margin_db:g}")
+
+
+@dataclass(frozen=True)
+class Plan:
+    link: ResilientLink
+    rate: str
+    predicted_bler: float
+    needed_snr_db: float  # For the goal's BLER; infinite if no SNR will do.
+    meets_goal: bool
+
+    @property
+    def throughput(self) -> float:
+        """A file's bits a second."""
+        return 8 * SegmentLayout(self.link.k).payload / self.link.frame_seconds
+
+
+class Forecast:
+    """A codeword fails if the mean information over its span is less than its code needs."""
+
+    def __init__(self, link: ResilientLink, air: Air) -> None:
+        self._information = Information()
+        if air.has_memory:
+            self._gains = codeword_gains(link.span_seconds, link.n, air)
+        else:
+            self._gains = gain_distribution(air.turbulence)[None]
+
+    def bler(self, rate: str, snr_db: float) -> float:
+        decibels = HALF_LOST_DB[rate] + np.array([0, _WATERFALL_DB])
+        half, above = self._information(4 * float(Fraction(rate)) * 10 ** (decibels / 10))[0]
+        held = self._gains @ self._information(ook_mean_llrs(snr_db - _RECEIVER_LOSS_DB))[0]
+        return float(special.ndtr((half - held) / (above - half)).mean())
+
+    def needed_snr_db(self, rate: str, bler: float) -> float:
+        if self.bler(rate, _SNR_RANGE_DB[1]) > bler:
+            return math.inf
+        return float(
+            optimize.brentq(lambda snr: self.bler(rate, snr) - bler, *_SNR_RANGE_DB, xtol=0.01)
+        )
+
+
+def plan(name: str, overrides: list[str], air: Air, goal: Goal) -> Plan:
+    """The highest rate that meets the goal with its margin, and then the shortest such span."""
+
+    def link_with(rate: str, frames: int) -> ResilientLink:
+        keys = [f"code.rate={rate}", f"interleaver.span={frames * frame_seconds:.5g}"]
+        return load_as(ResilientLink, name, [*overrides, *keys])
+
+    def works(forecast: Forecast, rate: str) -> bool:
+        return forecast.bler(rate, goal.snr_db - goal.margin_db) <= goal.bler
+
+    given = load_as(ResilientLink, name, overrides)
+    frame_seconds, frames = given.frame_seconds, given.spread_within(goal.latency)
+    forecast = Forecast(link_with(RATES[0], frames), air)
+    by_speed = sorted(RATES, key=Fraction, reverse=True)
+    rate = next((rate for rate in by_speed if works(forecast, rate)), by_speed[-1])
+    meets_goal = works(forecast, rate)
+    for _ in range(_MOST_HALVINGS):
+        if not meets_goal or frames == 1:
+            break
+        shorter = Forecast(link_with(rate, frames // 2), air)
+        if not works(shorter, rate):
+            break
+        forecast, frames = shorter, frames // 2
+    predicted = forecast.bler(rate, goal.snr_db), forecast.needed_snr_db(rate, goal.bler)
+    return Plan(link_with(rate, frames), rate, *predicted, meets_goal)

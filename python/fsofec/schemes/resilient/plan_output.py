@@ -1,0 +1,96 @@
+"""What `fsofec plan` takes from a capture, prints and writes."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from ...analysis.analyze import Stages, analyze
+from ...analysis.units import quantity
+from ...bindings import Turbulence
+from ...errors import InputError
+from ...files import atomic_output
+from ...link.profile import as_toml
+from ...offline.stretch import Stretch
+from ...sim.air import Air
+from .link import ResilientLink
+from .plan import Goal, Plan
+
+# With fewer fades than this, the capture says little about the deep ones.
+_FEW_FADES = 100
+# With this many, its own trace serves better than a model, since it has the real dips.
+_MANY_FADES = 1000
+_STRONGEST_MODEL = 1.2
+# A forecast rests on some tens of thousands of codewords.
+_RESOLVED_BLER = 1e-5
+
+
+def measured(
+    parts: list[Stretch], link: ResilientLink, stage: Stages
+) -> tuple[float, Air, list[str]]:
+    """The SNR at the link's symbol rate, the air, and warnings."""
+    signal = analyze(parts, stage).signal
+    if signal is None or not math.isfinite(signal.levels.snr_db):
+        path = parts[0].capture.path
+        raise InputError(f"{path} shows no two-level signal; `fsofec analyze` may say why")
+    fading, warnings = signal.fading, []
+    snr_db = min(signal.levels.snr_db + 10 * math.log10(signal.symbol_rate / link.symbol_rate), 80)
+    if math.isnan(fading.coherence_time):
+        seconds = quantity(fading.duration, "s")
+        return snr_db, Air(), [f"no fading could be timed in {seconds}, so the plan assumes none"]
+    longest = max(fading.traces, key=len)
+    if len(longest) * fading.step >= _MANY_FADES * fading.coherence_time:
+        turbulence = Turbulence.from_trace(longest.clip(0), 1 / fading.step)
+    elif fading.scintillation_index <= _STRONGEST_MODEL:
+        turbulence = Turbulence.from_si(fading.scintillation_index)
+    else:
+        turbulence = Turbulence.log_normal(fading.scintillation_index)
+    if (fades := fading.duration / fading.coherence_time) < _FEW_FADES:
+        warnings.append(f"the capture holds only about {fades:.0f} fades, so the plan is rough")
+    return snr_db, Air(turbulence, fading.coherence_time), warnings
+
+
+def results(plan: Plan, air: Air, goal: Goal) -> dict[str, Any]:
+    """The keys of `fsofec plan --json`."""
+    return {
+        "meets_goal": plan.meets_goal,
+        "rate": plan.rate,
+        "span": plan.link.span_seconds,
+        "latency": plan.link.latency,
+        "throughput": plan.throughput,
+        "predicted_bler": plan.predicted_bler,
+        "needed_snr_db": plan.needed_snr_db,
+        "snr_db": goal.snr_db,
+        "scintillation_index": air.turbulence.scintillation_index,
+        "coherence_time": air.coherence_time,
+    }
+
+
+def describe(plan: Plan, air: Air, goal: Goal) -> str:
+    link, bler = plan.link, plan.predicted_bler
+    channel = (
+        f"SNR {goal.snr_db:.1f} dB, scintillation index {air.turbulence.scintillation_index:.3g}"
+    )
+    if air.has_memory and not air.turbulence.trace_rate:
+        channel += f", coherence time {quantity(air.coherence_time, 's')}"
+    needs = (
+        f"needs {plan.needed_snr_db:.1f} dB" if plan.needed_snr_db < math.inf else "is out of reach"
+    )
+    lines = [
+        f"channel: {channel}",
+        f"plan: rate {plan.rate}, span {quantity(link.span_seconds, 's')}, "
+        f"latency {quantity(link.latency, 's')}, {quantity(plan.throughput, 'bit/s')}",
+        f"predicted BLER {f'{bler:.1e}' if bler >= _RESOLVED_BLER else f'under {_RESOLVED_BLER:g}'}; "
+        f"{goal.bler:g} {needs}",
+    ]
+    if not plan.meets_goal:
+        lines.append(
+            f"no rate meets the goal with {goal.margin_db:g} dB to spare: allow more --latency, "
+            "raise the power, or lower waveform.symbol_rate"
+        )
+    return "\n".join(lines)
+
+
+def write_profile(plan: Plan, description: str, path: Path) -> None:
+    comments = "".join(f"# {line}\n" for line in description.splitlines())
+    with atomic_output(path) as partial:
+        partial.write_text(comments + as_toml(plan.link.profile), encoding="utf-8")
