@@ -45,8 +45,13 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: shared_bits
+  label: Shared Bits
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if shared_bits else 'part' }
 
-value: ${ fsofec.polar_code(n, k, crc, construction, design_snr_db, systematic, bit_reversed, beta, design_rytov) }
+value: ${ fsofec.polar_code(n, k, crc, construction, design_snr_db, systematic, bit_reversed, beta, design_rytov, shared_bits) }
 
 asserts:
 - ${ 2 <= n <= 32768 and n & (n - 1) == 0 }
@@ -54,7 +59,7 @@ asserts:
 
 templates:
   imports: from gnuradio import fsofec
-  var_make: self.${id} = ${id} = fsofec.polar_code(${n}, ${k}, ${crc}, ${construction}, ${design_snr_db}, ${systematic}, ${bit_reversed}, ${beta}, ${design_rytov})
+  var_make: self.${id} = ${id} = fsofec.polar_code(${n}, ${k}, ${crc}, ${construction}, ${design_snr_db}, ${systematic}, ${bit_reversed}, ${beta}, ${design_rytov}, ${shared_bits})
 
 documentation: |
   A polar code for the encoder and decoder blocks. Its n and k can be used elsewhere.
@@ -76,5 +81,8 @@ documentation: |
   Beta: for pw.
 
   Design Rytov Variance: for monte-carlo.
+
+  Shared Bits: of each word, repeated in the next one's frozen positions. It needs a CRC; 0 is
+  the classical code.
 
 file_format: 1

@@ -1,5 +1,6 @@
 #include <gnuradio/fsofec/blocks/fec.h>
 
+#include "blocks/inter_frame.h"
 #include "blocks/tags.h"
 #include "require.h"
 
@@ -19,6 +20,7 @@ void encoder_block::process(Span<const uint8_t> in, Span<uint8_t> out) {
 
 decoder_block::sptr decoder_block::make(std::shared_ptr<Decoder> decoder) {
     require(decoder != nullptr, "the block needs a decoder");
+    if (auto block = inter_frame_block::make_if_needed(decoder)) return block;
     return gnuradio::make_block_sptr<decoder_block>(std::move(decoder));
 }
 

@@ -33,7 +33,7 @@ bool finite_block::input_ends_after(size_t offered) {
 
 template <class In, class Out>
 frame_block<In, Out>::frame_block(const std::string& name, size_t in_size, size_t out_size)
-    : finite_block(name, sizeof(In), sizeof(Out), 2 * out_size),
+    : finite_block(name, sizeof(In), sizeof(Out), 3 * out_size),
       in_size_(in_size),
       out_size_(out_size) {
     set_output_multiple(static_cast<int>(out_size));

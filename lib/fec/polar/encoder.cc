@@ -8,12 +8,15 @@
 namespace gr::fsofec {
 
 PolarCode::PolarCode(size_t n, std::vector<uint32_t> positions, const Crc& crc, bool systematic,
-                     bool bit_reversed)
+                     bool bit_reversed, std::vector<uint32_t> shared,
+                     std::vector<uint32_t> carriers)
     : n_(n),
       positions_(std::move(positions)),
       crc_(crc),
       systematic_(systematic),
-      bit_reversed_(bit_reversed) {
+      bit_reversed_(bit_reversed),
+      shared_(std::move(shared)),
+      carriers_(std::move(carriers)) {
     require(n >= 2 && n <= kMaxLength && (n & (n - 1)) == 0,
             "a polar code's length must be a power of two from 2 to ", kMaxLength, ", not ", n);
     require(positions_.size() > crc.width(), positions_.size(),
@@ -22,6 +25,23 @@ PolarCode::PolarCode(size_t n, std::vector<uint32_t> positions, const Crc& crc, 
     require(positions_.back() < n, "position ", positions_.back(), " lies outside a code of ", n);
     require(std::adjacent_find(positions_.begin(), positions_.end()) == positions_.end(),
             "an unfrozen position is listed twice");
+    if (!shared_.empty() || !carriers_.empty()) check_sharing();
+}
+
+void PolarCode::check_sharing() {
+    require(crc_.width() > 0, "shared bits need a CRC, which tells whether a word may be trusted");
+    require(!systematic_, "a code with shared bits cannot be systematic");
+    require(shared_.size() == carriers_.size() && shared_.size() < positions_.size(),
+            "each shared bit needs a carrier, and not every unfrozen bit can be shared");
+    std::sort(shared_.begin(), shared_.end());
+    std::sort(carriers_.begin(), carriers_.end());
+    require(std::includes(positions_.begin(), positions_.end(), shared_.begin(), shared_.end()),
+            "shared positions must be unfrozen, and listed once");
+    std::vector<uint32_t> used = positions_;
+    used.insert(used.end(), carriers_.begin(), carriers_.end());
+    std::sort(used.begin(), used.end());
+    require(used.back() < n_ && std::adjacent_find(used.begin(), used.end()) == used.end(),
+            "carriers must be frozen positions, listed once");
 }
 
 PolarEncoder::PolarEncoder(const PolarCode& code)
@@ -30,7 +50,8 @@ PolarEncoder::PolarEncoder(const PolarCode& code)
       unfrozen_before_(polar::unfrozen_before(code)),
       air_order_(polar::air_order(code)),
       checked_word_(code.positions().size()),
-      bits_(code.n()) {
+      bits_(code.n()),
+      carried_(code.shared().size()) {
     for (const uint32_t position : code.positions()) air_positions_.push_back(air_order_[position]);
 }
 
@@ -46,6 +67,10 @@ void PolarEncoder::encode_word(Span<const uint8_t> word, Span<uint8_t> codeword)
     if (!code_.systematic()) {
         // Bit reversal commutes with the transform, and before it there are fewer bits to move.
         place(air_positions_, codeword);
+        for (size_t i = 0; i < carried_.size(); ++i) {
+            codeword[air_order_[code_.carriers()[i]]] =
+                std::exchange(carried_[i], codeword[air_order_[code_.shared()[i]]]);
+        }
         return polar::transform(codeword);
     }
     const Span<uint8_t> bits(bits_);

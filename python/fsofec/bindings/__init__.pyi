@@ -43,6 +43,8 @@ class PolarCode:
     n: int
     k: int
     positions: list[int]
+    shared: list[int]
+    carriers: list[int]
     def __init__(
         self,
         n: int,
@@ -50,6 +52,8 @@ class PolarCode:
         crc: Crc = ...,
         systematic: bool = False,
         bit_reversed: bool = False,
+        shared: Sequence[int] = (),
+        carriers: Sequence[int] = (),
     ) -> None: ...
 
 class PolarEncoder(Encoder):
@@ -63,6 +67,7 @@ class PolarDecoder(Decoder):
         adaptive: bool = True,
         skip_hopeless: bool = False,
     ) -> None: ...
+    def counts(self) -> dict[str, int]: ...
 
 class PolarGenie:
     errors: Reals

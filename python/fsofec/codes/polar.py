@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from ..arrays import Integers
 from ..bindings import PolarCode
 from ..errors import InputError, nearest
 from .crc import CrcSpec, crc_from
 from .monte_carlo import monte_carlo
-from .polar_file import read_positions
+from .polar_file import read_order, read_positions
 from .reliability import bhattacharyya, gaussian_approximation
 from .weight import DEFAULT_BETA, polarization_weight, stpo_beta
 
@@ -49,14 +51,18 @@ def polar_code(
     n: int = 2048,
     k: int = 1000,
     crc: CrcSpec = "crc24c",
-    construction: str | Path = "ga",
+    construction: str | Path | Integers = "ga",
     design_snr_db: float = 5.0,
     systematic: bool = False,
     bit_reversed: bool = True,
     beta: float = DEFAULT_BETA,
     design_rytov: float = 0.0,
+    shared_bits: int = 0,
 ) -> PolarCode:
-    """A polar code with `k` information bits, the CRC not counted."""
+    """A polar code with `k` information bits, the CRC not counted.
+
+    `construction` is a method, a file, or an order with the least reliable position first.
+    """
     check = crc_from(crc)
     count = k + check.width
     design = Design(n, design_snr_db, beta, design_rytov)
@@ -64,14 +70,32 @@ def polar_code(
         raise InputError(
             f"k must be from 1 to {n - check.width} (n less {check.width} CRC bits), not {k}"
         )
-    if isinstance(construction, str) and construction in CONSTRUCTIONS:
-        positions = CONSTRUCTIONS[construction](design)[n - count :].tolist()
-    elif Path(construction).suffix or Path(construction).is_file():
-        positions = read_positions(Path(construction), n, count)
-    else:
-        name = Path(construction).name
+    frozen = n - count
+    if not 0 <= shared_bits <= (most := min(frozen, count - 1)):
         raise InputError(
-            f"construction '{name}' is neither a method nor a file; "
-            f"did you mean '{nearest(name, CONSTRUCTIONS)}'?"
+            f"shared_bits must be from 0 to {most} with {frozen} frozen and {count} unfrozen "
+            f"positions, not {shared_bits}"
         )
-    return PolarCode(n, positions, check, systematic, bit_reversed)
+    if isinstance(construction, np.ndarray):
+        order = construction.tolist()
+        if sorted(order) != list(range(n)):
+            raise InputError(f"an order must list each position from 0 to {n - 1} once")
+    elif isinstance(construction, str) and construction in CONSTRUCTIONS:
+        order = CONSTRUCTIONS[construction](design).tolist()
+    elif shared_bits:
+        order = read_order(_code_file(construction), n)
+    else:
+        positions = read_positions(_code_file(construction), n, count)
+        return PolarCode(n, positions, check, systematic, bit_reversed)
+    shared, carriers = order[frozen : frozen + shared_bits], order[frozen - shared_bits : frozen]
+    return PolarCode(n, order[frozen:], check, systematic, bit_reversed, shared, carriers)
+
+
+def _code_file(construction: str | Path) -> Path:
+    path = Path(construction)
+    if not (path.suffix or path.is_file()):
+        raise InputError(
+            f"construction '{path.name}' is neither a method nor a file; "
+            f"did you mean '{nearest(path.name, CONSTRUCTIONS)}'?"
+        )
+    return path

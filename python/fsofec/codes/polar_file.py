@@ -40,8 +40,7 @@ def write_order(path: Path, order: Integers, layout: str, unfrozen: int | None, 
         partial.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
 
 
-def read_positions(path: Path, n: int, count: int) -> list[int]:
-    """The `count` unfrozen positions, from an order, a set of positions or a mask."""
+def _numbers(path: Path, n: int) -> list[int]:
     stated = re.search(rf"{_HEADING} (\d+)", read_text(path, "code file"))
     if stated and stated[1] != str(FORMAT):
         raise InputError(
@@ -53,7 +52,23 @@ def read_positions(path: Path, n: int, count: int) -> list[int]:
         if (length := lines[0].integers()[0]) != n:
             raise InputError(f"code file {path} is for n = {length}, but n is {n}")
         lines = lines[3:]
-    numbers = [number for line in lines for number in line.integers()]
+    return [number for line in lines for number in line.integers()]
+
+
+def read_order(path: Path, n: int) -> list[int]:
+    """All positions, least reliable first."""
+    numbers = _numbers(path, n)
+    if len(set(numbers)) != n:
+        raise InputError(
+            f"shared bits need an order of all {n} positions, but code file {path} "
+            f"lists {len(set(numbers))}"
+        )
+    return _from_indices(path, numbers, n, n)[::-1]
+
+
+def read_positions(path: Path, n: int, count: int) -> list[int]:
+    """The `count` unfrozen positions, from an order, a set of positions or a mask."""
+    numbers = _numbers(path, n)
     if len(numbers) == n > 2 and set(numbers) == {0, 1}:
         positions = [index for index, flag in enumerate(numbers) if flag == numbers[-1]]
     else:

@@ -18,9 +18,11 @@ class Polar(CodeSection):
     construction: str = "ga"
     design_snr_db: float = 5.0
     design_rytov: Annotated[float, Field(ge=0)] = 0.0
+    design_tilt_db: Annotated[float, Field(ge=-40, le=40)] = 0.0
     beta: float = DEFAULT_BETA
     systematic: bool = False
     bit_reversed: bool = True
+    shared_bits: Annotated[int, Field(ge=0)] = 0
     list_size: Annotated[int, Field(ge=1, le=64)] = 32
     adaptive: bool = True
 
@@ -37,6 +39,7 @@ class Polar(CodeSection):
             self.bit_reversed,
             self.beta,
             self.design_rytov,
+            self.shared_bits,
         )
         return Codec(
             code.n,

@@ -38,12 +38,12 @@ class SymbolTrial(Trial):
         if clock_offset_ppm:
             raise InputError("a clock offset needs --level waveform")
         self._path = symbol_path(link, air, snr_db)
-        self._encoder = link.codec.encoder()
+        self._new_encoder = link.codec.encoder  # An inter-frame encoder remembers its last word.
         self._decoder = link.codec.decoder()
 
     def run(self, seed: int, codewords: int) -> Integers:
         self._path.restart(channel_seed(seed))
-        return self._path.count_errors(self._encoder, self._decoder, seed, codewords)
+        return self._path.count_errors(self._new_encoder(), self._decoder, seed, codewords)
 
 
 class PilotSimulation(Simulation):
