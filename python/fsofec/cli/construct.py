@@ -16,7 +16,9 @@ def construct(
     method: Annotated[
         Method, Option(help="stpo takes the paper's beta, and stpo-fit measures one.")
     ],
-    snr_db: Annotated[float, Option(help="The design SNR.")] = 5.0,
+    snr_db: Annotated[
+        float | None, Option(help="The design SNR. Default: 5; with OFDM, the link's or capture's.")
+    ] = None,
     pw_beta: Annotated[float | None, Option(help="For pw; default 2^(1/4).")] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", help="A file for a profile's code.construction.")
@@ -35,6 +37,12 @@ def construct(
         str | None, Option(help="The link to measure on. Default: OOK with known fading.")
     ] = None,
     overrides: options.Overrides = None,
+    capture: Annotated[
+        Path | None, Option(help="A capture of an OFDM link, for the SNR of each carrier.")
+    ] = None,
+    sample_rate: options.SampleRate = None,
+    sample_type: options.SampleType = None,
+    channel: options.Channel = None,
     si: options.Si = None,
     log_normal: options.LogNormal = False,
     rytov: options.Rytov = None,
@@ -50,7 +58,10 @@ def construct(
     json: options.Json = False,
 ) -> None:
     """Rank the bit channels of a polar code, least reliable first."""
+    from ..captures import open_capture
     from ..codes.polar_file import layout_for, write_order
+    from ..link import Link
+    from ..offline.stretch import Stretch, stretches
     from ..sim.air import Air, FadingOptions
     from ..sim.construction import Measurement, design_for
     from ..sim.construction import construct as run
@@ -61,10 +72,19 @@ def construct(
     design = design_for(method, n, snr_db, pw_beta, fading)
     chosen = layout_for(output, layout, n, k)
     if output is not None:
-        check_output(output, *(Path(name) for name in (trace, link) if name))
+        check_output(output, *(Path(name) for name in (trace, link, capture) if name))
     air = Air(fading.turbulence(), coherence_time, seed)
+
+    def captured(loaded: Link) -> list[Stretch]:
+        assert capture is not None
+        opened = open_capture(capture, sample_type=sample_type)
+        return stretches(opened, channel, sample_rate, loaded.received_rate, console.warn)
+
+    where = Measurement(
+        air, link, overrides or (), codewords, snr_db, captured if capture else None
+    )
     with console.progress("measuring") as progress:
-        made = run(method, design, Measurement(air, link, overrides or (), codewords), progress)
+        made = run(method, design, where, progress)
     if made.warning:
         console.warn(made.warning)
     if output is not None:

@@ -5,10 +5,11 @@ Profiles build codes from this, so what it draws and how it ranks must never cha
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Bits, Integers
+from ..arrays import Bits, Integers, Samples
 from ..bindings import (
     FadingChannel,
     FrameFormat,
@@ -24,6 +25,13 @@ from .partial_order import obeying
 
 DEFAULT_BITS = 2**27
 _STRETCH_BITS = 2**18
+
+
+class CodedPath(Protocol):
+    """All that lies between an encoder and a decoder."""
+
+    def restart(self, seed: int) -> None: ...
+    def send(self, coded: Bits) -> Samples: ...
 
 
 def bare_frame(payload: int) -> FrameFormat:
@@ -42,7 +50,7 @@ def random_bits(seed: int, count: int) -> Bits:
 
 def observe(
     genie: PolarGenie,
-    path: SymbolPath,
+    path: CodedPath,
     frame_bits: int,
     frames: int,
     seed: int,
@@ -59,9 +67,13 @@ def observe(
         progress(done / frames)
 
 
-def measured_order(genie: PolarGenie) -> Integers:
-    """Channels that never came near an error are ranked by how near they came."""
-    return obeying(np.lexsort((genie.least_margins, -genie.soft_errors)))
+def measured_order(genie: PolarGenie, alike: bool = True) -> Integers:
+    """Channels that never came near an error are ranked by how near they came.
+
+    The partial order holds only if all bits of a codeword have channels that are `alike`.
+    """
+    order = np.lexsort((genie.least_margins, -genie.soft_errors))
+    return obeying(order) if alike else np.asarray(order)
 
 
 def independent_fading(n: int, snr_db: float, rytov: float, bits: int, seed: int = 0) -> PolarGenie:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..arrays import Integers
+from ..arrays import Integers, Reals
 from ..bindings import PolarGenie
 from ..codes.beta_fit import MAX_FIT_LENGTH, decided_pairs, fit_beta
-from ..codes.monte_carlo import DEFAULT_BITS, measured_order, observe
+from ..codes.monte_carlo import DEFAULT_BITS, CodedPath, measured_order, observe
 from ..codes.partial_order import open_pairs
 from ..codes.polar import CONSTRUCTIONS, Design
 from ..codes.weight import polarization_weight, stpo_beta
@@ -16,10 +16,18 @@ from ..link import Link
 from ..link.families import Polar, Uncoded
 from ..link.loading import build_link
 from ..link.profile import load_profile
+from ..offline.stretch import Stretch
+from ..schemes.ofdm.carriers import CarrierPath, decibels, with_mean
+from ..schemes.ofdm.link import OfdmLink
+from ..schemes.ofdm.measurements import measure_carriers
+from ..schemes.ofdm.sim import carrier_path
+from ..schemes.pilots.link import PilotLink
 from ..schemes.pilots.sim import symbol_path
 from .air import Air, FadingOptions
 
 MEASURED = ("monte-carlo", "stpo-fit")
+# With fewer bit channels that ever fail, even a code of high rate is chosen by chance.
+_LEAST_FAILING_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -38,41 +46,70 @@ class Measurement:
     link: str | None = None
     overrides: Sequence[str] = ()
     codewords: int | None = None
+    snr_db: float | None = None  # Default: the capture's, an OFDM profile's, or the design's.
+    capture: Callable[[Link], list[Stretch]] | None = None
 
 
 def design_for(
-    method: str, n: int, snr_db: float, pw_beta: float | None, fading: FadingOptions
+    method: str, n: int, snr_db: float | None, pw_beta: float | None, fading: FadingOptions
 ) -> Design:
     if method == "pw" and fading.beta is not None and fading.alpha is None:
         raise InputError("--beta belongs to the fading; the weight's base is --pw-beta")
+    design = Design(n) if snr_db is None else Design(n, snr_db)
     if pw_beta is None:
-        return Design(n, snr_db)
+        return design
     if method != "pw":
         raise InputError(f"--pw-beta goes with --method pw, not {method}")
-    return Design(n, snr_db, pw_beta)
+    return replace(design, beta=pw_beta)
 
 
 def construct(
     method: str, design: Design, where: Measurement, progress: Callable[[float], None]
 ) -> Construction:
+    if where.capture and method != "monte-carlo":
+        raise InputError(f"--capture goes with --method monte-carlo, not {method}")
     if method not in MEASURED:
         return _computed(method, design, where)
     if method == "stpo-fit" and design.n > MAX_FIT_LENGTH:
         raise InputError(f"stpo-fit takes n up to {MAX_FIT_LENGTH}, not {design.n}")
-    link, bit_reversed = _link(design.n, where)
+    link, code = _link(design.n, where)
     frames = -(-(where.codewords or min(DEFAULT_BITS // design.n, 2**20)) // link.depth)
-    genie = PolarGenie(design.n, bit_reversed)
-    path = symbol_path(link, where.air, design.snr_db)
+    genie = PolarGenie(design.n, code.bit_reversed)
+    path, snr_db, facts = _path(link, code, design, where, progress)
     observe(genie, path, link.n * link.depth, frames, where.air.seed, progress)
     codewords = frames * link.depth
     summary = (
-        f"{method}, n = {design.n}, {design.snr_db:g} dB, scintillation index "
+        f"{method}, n = {design.n}, {snr_db:.4g} dB, scintillation index "
         f"{where.air.turbulence.scintillation_index:.4g}, {codewords:,} codewords"
     )
     if method == "stpo-fit":
         return _fitted(genie, summary, codewords)
-    facts = {"codewords": codewords, "error_rates": (genie.errors / codewords).tolist()}
-    return Construction(measured_order(genie), summary, facts)
+    facts |= {"codewords": codewords, "error_rates": (genie.errors / codewords).tolist()}
+    alike = not isinstance(path, CarrierPath)
+    unranked = not alike and (genie.errors > 0).mean() < _LEAST_FAILING_SHARE
+    warning = f"few bits fail at {snr_db:.4g} dB, so the order is poor; give a lower --snr-db"
+    return Construction(measured_order(genie, alike), summary, facts, warning * bool(unranked))
+
+
+def _path(
+    link: Link, code: Polar, design: Design, where: Measurement, progress: Callable[[float], None]
+) -> tuple[CodedPath, float, dict[str, object]]:
+    """With its SNR in dB, and what `--json` says of it."""
+    if isinstance(link, OfdmLink):
+        shape: Reals | None = None
+        snr_db = code.design_snr_db
+        if where.capture:
+            shape = measure_carriers(link, where.capture(link), progress)
+            snr_db = float(decibels(shape.mean()))
+        snr_db = snr_db if where.snr_db is None else where.snr_db
+        snrs = with_mean(link.carrier_gains(link.symbol_rate) if shape is None else shape, snr_db)
+        facts: dict[str, object] = {"carrier_snr_db": decibels(snrs).tolist()}
+        return carrier_path(link, where.air, snrs), snr_db, facts
+    if where.capture:
+        raise InputError("--capture measures OFDM carriers, so it needs such a --link")
+    if not isinstance(link, PilotLink):
+        raise InputError(f"construct cannot measure on a link of the {link.scheme} scheme")
+    return symbol_path(link, where.air, design.snr_db), design.snr_db, {}
 
 
 def _computed(method: str, design: Design, where: Measurement) -> Construction:
@@ -89,8 +126,8 @@ def _computed(method: str, design: Design, where: Measurement) -> Construction:
     )
 
 
-def _link(n: int, where: Measurement) -> tuple[Link, bool]:
-    """The link with codewords of n bits, and whether its polar code is bit-reversed."""
+def _link(n: int, where: Measurement) -> tuple[Link, Polar]:
+    """The link with codewords of n bits, and the keys of its polar code."""
     name = where.link or "strong-turbulence"
     overrides = [*([] if where.link else ["receiver.csi=genie"]), *where.overrides]
     profile = load_profile(name, overrides)
@@ -101,7 +138,7 @@ def _link(n: int, where: Measurement) -> tuple[Link, bool]:
         )
     # The link's own code is not built: it may name the very file that is to be written.
     bare = build_link(name, replace(profile, code=Uncoded(family="none", n=n)))
-    return bare, not isinstance(profile.code, Polar) or profile.code.bit_reversed
+    return bare, profile.code if isinstance(profile.code, Polar) else Polar()
 
 
 def _fitted(genie: PolarGenie, summary: str, codewords: int) -> Construction:

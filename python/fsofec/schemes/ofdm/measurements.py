@@ -1,0 +1,31 @@
+"""The SNR of each carrier in a user's captures."""
+
+import numpy as np
+
+from ...arrays import Reals
+from ...errors import InputError
+from ...link.frame_log import FrameLog
+from ...link.reception import Reception
+from ...offline.recover import decode
+from ...offline.stretch import Progress, Stretch
+from .link import OfdmLink
+
+
+def carrier_snrs(logs: list[FrameLog]) -> Reals | None:
+    """As ratios. Each stretch has its own gain, so it is measured alone and weighed by frames."""
+    heard = [log.measurements for log in logs if log.measurements["frames"]]
+    if not heard:
+        return None
+    ratios = [totals["signal"] / totals["noise"] for totals in heard]
+    return np.asarray(np.average(ratios, axis=0, weights=[totals["frames"] for totals in heard]))
+
+
+def measure_carriers(link: OfdmLink, parts: list[Stretch], progress: Progress) -> Reals:
+    reception = Reception(link)
+    decode(reception, parts, progress)
+    if (snrs := carrier_snrs(reception.logs)) is None:
+        raise InputError(
+            f"{parts[0].capture.path} shows no training symbols of {link}; "
+            "`fsofec rx` says what may be wrong"
+        )
+    return np.asarray(np.maximum(snrs, 1e-6))

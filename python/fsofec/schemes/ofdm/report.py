@@ -1,0 +1,75 @@
+"""What is said about an OFDM reception. Analysis and plots are slow, so they load on use."""
+
+from typing import TYPE_CHECKING, Any
+
+from ...link.reception import Reception
+from ...link.transport import Message
+from ...offline.stretch import Stretch
+from ...report.reporter import Reporter
+from .carriers import decibels
+from .link import OfdmLink
+from .measurements import carrier_snrs
+
+if TYPE_CHECKING:
+    from ...analysis.analyze import Stages
+    from ...analysis.survey import Survey
+    from ...report.page import Page
+
+
+class OfdmReporter(Reporter):
+    def results(self, reception: Reception) -> dict[str, Any]:
+        snrs = carrier_snrs(reception.logs)
+        return {"carrier_snr_db": [] if snrs is None else decibels(snrs).tolist()}
+
+    def describe(self, result: dict[str, Any]) -> list[str]:
+        snrs = result["carrier_snr_db"]
+        return [f"carriers from {min(snrs):.1f} to {max(snrs):.1f} dB"] if snrs else []
+
+    def explain(self, reception: Reception, parts: list[Stretch], stage: "Stages") -> list[str]:
+        from .findings import findings
+
+        assert isinstance(reception.link, OfdmLink)
+        mostly_good = reception.failed_codewords * 20 < reception.codewords
+        return findings(reception.link, reception, None if mostly_good else _survey(parts, stage))
+
+    def page(
+        self,
+        reception: Reception,
+        parts: list[Stretch],
+        sent: Message | None,
+        result: dict[str, Any],
+        stage: "Stages",
+    ) -> "Page":
+        from ...analysis.codewords import gather
+        from ...report.codeword_plots import verdict_plot
+        from ...report.picture import received_picture
+        from ...report.reception_page import opening_page
+        from ...report.signal_plots import outline_plot
+        from . import plots
+        from .findings import findings
+
+        link, seen = reception.link, _survey(parts, stage)
+        assert isinstance(link, OfdmLink)
+        page = opening_page(parts, result, findings(link, reception, seen))
+        words = gather(reception, parts, sent)
+        page.add_table("Measurements", plots.link_rows(link) + plots.error_rows(result, words))
+        if (payload := reception.payload()) is not None:
+            page.add_images("Payload", received_picture(payload, result["complete"]))
+        if (snrs := carrier_snrs(reception.logs)) is not None:
+            constellations = plots.constellation_plots(link, reception.logs)
+            page.add_images("Carriers", plots.snr_plot(link, snrs), *constellations)
+        if words:
+            page.add_images("Codewords", verdict_plot(words))
+        page.add_images("Signal", outline_plot(seen))
+        return page
+
+
+def _survey(parts: list[Stretch], stage: "Stages") -> "Survey":
+    """Of the first capture."""
+    from ...analysis.survey import survey
+
+    with stage("diagnosing") as progress:
+        return survey([part for part in parts if part.capture is parts[0].capture], progress)
+
+
+REPORTER = OfdmReporter()
