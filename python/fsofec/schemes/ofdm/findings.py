@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import signal
 
-from ...analysis.payload_findings import decoded_codewords, payload_findings
+from ...analysis.payload_findings import payload_findings
 from ...analysis.signal_findings import sample_findings
 from ...analysis.survey import Survey
-from ...analysis.units import option_value, quantity
+from ...analysis.units import counted, option_value, quantity
 from ...arrays import Reals
 from ...link.reception import Reception
 from .carriers import decibels
@@ -29,7 +29,13 @@ def findings(link: OfdmLink, reception: Reception, seen: Survey | None) -> list[
     if (snrs := carrier_snrs(reception.logs)) is None:
         assert seen is not None
         return [*found, _no_training(link, seen)]
-    return found + _failures(link, reception, snrs) + payload_findings(reception)
+    found += _failures(link, reception, snrs)
+    return found if _hardly_any_passed(reception) else found + payload_findings(reception)
+
+
+def _hardly_any_passed(reception: Reception) -> bool:
+    """A CRC of 16 bits lets some words of noise through."""
+    return reception.failed_codewords > 0.99 * reception.codewords
 
 
 def _no_training(link: OfdmLink, seen: Survey) -> str:
@@ -85,9 +91,9 @@ def _failures(link: OfdmLink, reception: Reception, snrs: Reals) -> list[str]:
             f"{decibels(snrs.min()):.1f} dB on the worst carrier. On these carriers no code of "
             f"rate {link.k / link.n:.2f} works below {limit:.1f} dB; allow {_SAFE_MARGIN_DB:g} dB "
             "more. Raise the power, or lower waveform.qam or the code rate. Distortion counts as "
-            "noise, and so does a waveform.qam that is not the transmitter's."
+            "noise, and keys in [waveform] or [frame] that differ between the ends can too."
         ]
-    if not decoded_codewords(reception.logs):
+    if _hardly_any_passed(reception):
         return [
             f"Another code: the training symbols are this link's and the SNR is {mean:.1f} dB, "
             f"but {failed}. Check that both ends have the same [code] and waveform.qam."
@@ -96,8 +102,9 @@ def _failures(link: OfdmLink, reception: Reception, snrs: Reals) -> list[str]:
     steps = np.concatenate([np.diff(log.position[log.on_air]) for log in reception.logs])
     if (jumps := int((steps != link.frame_slots).sum())) or missed:
         return [
-            f"The signal breaks: {failed}, with {missed:,} frames missing and {jumps:,} out of "
-            "step. The beam was lost, samples were dropped, or the generator restarted."
+            f"The signal breaks: {failed}, with {counted(missed, 'frame')} missing and "
+            f"{jumps:,} out of step. The beam was lost, samples were dropped, or the generator "
+            "restarted."
         ]
     return [
         f"Failures at a good mean SNR: {failed} at {mean:.1f} dB. Look for fades, bursts of "

@@ -12,6 +12,7 @@ from ...analysis.units import prefix, quantity
 from ...arrays import Reals
 from ...codes import Verdict
 from ...link.frame_log import FrameLog
+from ...report.codeword_plots import verdict_plot
 from ...report.page import Image
 from ...report.plotting import BLUE, GREY, finished, new_plot
 from ...report.reception_page import result_rows
@@ -44,6 +45,11 @@ def error_rows(result: dict[str, Any], words: Codewords | None) -> Rows:
     return result_rows(result, words)
 
 
+def codeword_plot(words: Codewords) -> Image:
+    caption = "Each codeword's verdict over the received level. A frame's codewords are stacked."
+    return replace(verdict_plot(words), caption=caption)
+
+
 def snr_plot(link: OfdmLink, snrs: Reals) -> Image:
     scale, letter = prefix(link.frequencies[-1])
     axes = new_plot("half", f"carrier frequency ({letter}Hz)", "SNR (dB)")
@@ -70,7 +76,7 @@ def constellation_plots(link: OfdmLink, logs: list[FrameLog]) -> list[Image]:
 
 def _constellation(rows: Reals, which: str) -> Image:
     axes = new_plot("half", "in phase", "quadrature")
-    alpha = min(1.0, max(0.15, 3000 / rows.size))
+    alpha = min(1.0, max(0.3, 6000 / rows.size))
     points = np.ravel(rows)
     axes.plot(points.real, points.imag, ".", color=BLUE, markersize=1.5, alpha=alpha, mew=0)
     axes.set(xlim=(-1.6, 1.6), ylim=(-1.6, 1.6), aspect="equal")

@@ -41,7 +41,6 @@ class OfdmReporter(Reporter):
         stage: "Stages",
     ) -> "Page":
         from ...analysis.codewords import gather
-        from ...report.codeword_plots import verdict_plot
         from ...report.picture import received_picture
         from ...report.reception_page import opening_page
         from ...report.signal_plots import outline_plot
@@ -59,7 +58,7 @@ class OfdmReporter(Reporter):
             constellations = plots.constellation_plots(link, reception.logs)
             page.add_images("Carriers", plots.snr_plot(link, snrs), *constellations)
         if words:
-            page.add_images("Codewords", verdict_plot(words))
+            page.add_images("Codewords", plots.codeword_plot(words))
         page.add_images("Signal", outline_plot(seen))
         return page
 
