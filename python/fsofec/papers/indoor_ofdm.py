@@ -50,8 +50,8 @@ _COMPARISON_DB = 12.5
 _PAPER_UNCODED, _PAPER_BERS = 1.2e-2, {CLASSICAL: 3.1e-4, INTER_FRAME: 2.3e-5}
 _PAPER_REDECODING = 0.024
 _PAPER_SHARED_BITS = {512: 15, 1024: 30}
-_CODEWORDS = 1_500_000
-_ENOUGH = 100
+_CODEWORDS = 4_000_000
+_ENOUGH, _MANY = 100, 10_000
 
 # By length and code.
 Curves = dict[tuple[int, str], list[Result]]
@@ -75,9 +75,9 @@ class _Experiment:
         named = replace(curve, varied={"n": n, "code": code, "set": " ".join(more)})
         return self.lab.measure([named], snrs)
 
-    def compare(self, n: int, code: str, *more: str) -> Result:
+    def compare(self, n: int, code: str, *more: str, errors: int = 4 * _ENOUGH) -> Result:
         """With enough errors to tell close rates apart."""
-        return self.measure(n, code, [_COMPARISON_DB], *more, errors=4 * _ENOUGH)[0]
+        return self.measure(n, code, [_COMPARISON_DB], *more, errors=errors)[0]
 
 
 def _overrides(n: int, code: str) -> list[str]:
@@ -130,7 +130,10 @@ def _at_the_papers_point(experiment: _Experiment, snr_db: float) -> Iterator[Fin
     uncoded = experiment.measure(1024, UNCODED, [snr_db])[0].point
     claim = f"The paper's operating point has an uncoded BER of {_PAPER_UNCODED:.1e}"
     yield Finding(claim, f"{uncoded.ber:.2e} at {snr_db:g} dB", NO_CLAIM)
-    short = {code: experiment.measure(512, code, [snr_db])[0] for code in _PAPER_BERS}
+    short = {
+        code: experiment.measure(512, code, [snr_db], codewords=1_000_000)[0]
+        for code in _PAPER_BERS
+    }
     for code, result in short.items():
         claim = f"There, N = 512, {code}: BER {_PAPER_BERS[code]:.1e} (within a factor of 2)"
         # A failed word has half of its bits wrong at most.
@@ -152,7 +155,7 @@ def _at_the_papers_point(experiment: _Experiment, snr_db: float) -> Iterator[Fin
 def _redecoding(lab: Lab, n: int, snr_db: float) -> Finding:
     link = load_link(_LINK, _overrides(n, INTER_FRAME))
     trial = CarrierTrial(link, Air(), snr_db, 0)
-    for stretch in range(lab.scaled(50)):
+    for stretch in range(lab.scaled(200)):
         trial.run((lab.seed + stretch) % 2**64, trial.codewords(link))
     assert isinstance(trial.decoder, PolarDecoder)
     counts = trial.decoder.counts()
@@ -172,11 +175,12 @@ def _comparisons(experiment: _Experiment, curves: Curves) -> Iterator[Finding]:
         claim = f"N = {n} at {snrs[-1]:g} dB: the inter-frame code has the lower BER"
         yield lower(claim, curves[n, INTER_FRAME][-1], curves[n, CLASSICAL][-1], bits=True)
     paper = experiment.compare(1024, INTER_FRAME)
-    ldpc = experiment.compare(1024, LDPC)
+    ldpc = experiment.compare(1024, LDPC, errors=_MANY)
     yield lower(f"N = 1024 {at}: its BER is below that of {LDPC}", paper, ldpc, bits=True)
     yield lower(f"N = 1024 {at}: its BLER is below that of {LDPC}", paper, ldpc)
     chained, alone = (
-        experiment.compare(1024, code, "code.list_size=1") for code in (INTER_FRAME, CLASSICAL)
+        experiment.compare(1024, code, "code.list_size=1", errors=_MANY)
+        for code in (INTER_FRAME, CLASSICAL)
     )
     yield lower(f"N = 1024 {at}, list 1: the inter-frame code has the lower BLER", chained, alone)
     dense = "waveform.qam=256", "code.design_snr_db=25"
@@ -225,9 +229,7 @@ def _figure(curves: Curves, sweeps: dict[int, list[Result]]) -> Figure:
                 draw_ber(axes, [point.snr_db for point in points], points, code, f"C{index}")
         frame(axes, least / 3, "mean Es/N0 (dB)", "bit error rate")
         axes.set_title(f"N = {n}")
-        axes.legend(
-            frameon=False, fontsize="small", loc="lower left" if n == 512 else "lower right"
-        )
+        axes.legend(frameon=False, fontsize="small", loc="upper right")
     for index, (n, results) in enumerate(sweeps.items()):
         points = [result.point for result in results]
         draw_bler(sharing, _SHARED_BITS[n], points, f"N = {n}", f"C{index + 4}")

@@ -121,8 +121,7 @@ class OfdmLink(Link):
             block = ofdm.ofdm_demodulator(
                 self.format, sample_rate / self.slot_rate, self.csi, self.llr
             )
-        decoder = bindings.decoder_block(self.codec.decoder())
-        return ReceiveChain([block], decoder, block, block.status, block.measurements)
+        return ReceiveChain([block], self.decoder_block(), block, block.status, block.measurements)
 
 
 LINK = OfdmLink

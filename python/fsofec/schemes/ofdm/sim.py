@@ -34,7 +34,7 @@ def carrier_path(link: OfdmLink, air: Air, snrs: Reals) -> CarrierPath:
 class CarrierTrial(Trial):
     """Each carrier in Gaussian noise, with its gain and noise known and no distortion."""
 
-    coded_bits = 2**20
+    coded_bits = 2**18
 
     def __init__(self, link: Link, air: Air, snr_db: float, clock_offset_ppm: float) -> None:
         assert isinstance(link, OfdmLink)
@@ -45,6 +45,10 @@ class CarrierTrial(Trial):
             link, air, with_mean(link.carrier_gains(link.symbol_rate), snr_db)
         )
         self.decoder = link.codec.decoder()
+
+    @classmethod
+    def codewords(cls, link: Link) -> int:
+        return max(super().codewords(link) - 2, 16)
 
     def run(self, seed: int, codewords: int) -> Integers:
         link = self._link
