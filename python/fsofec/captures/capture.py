@@ -1,13 +1,17 @@
 """An opened capture, whatever its format."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import InputError
-from .repair import repaired
+from .repair import is_valid, repaired
 from .source import Contents, distinct
-from .traces import Samples, Trace
+from .traces import Samples, Trace, interleaved
+
+_BLOCK_VALUES = 1 << 20
 
 
 @contextmanager
@@ -19,6 +23,20 @@ def naming(path: Path) -> Iterator[None]:
         raise InputError(f"cannot read {path}: {error}") from error
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+
+
+def _side_by_side(channels: list[Iterator[Samples]]) -> Iterator[Samples]:
+    """Equally long channels as columns, however each is cut into chunks."""
+    held = [np.empty(0, np.float32)] * len(channels)
+    while True:
+        held = [
+            rest if rest.size else next(c, rest) for rest, c in zip(held, channels, strict=True)
+        ]
+        count = min(rest.size for rest in held)
+        if count == 0:
+            return
+        yield np.column_stack([rest[:count] for rest in held])
+        held = [rest[count:] for rest in held]
 
 
 class Capture:
@@ -61,6 +79,28 @@ class Capture:
             raise InputError(f"the chunk size must be at least 1, not {size}")
         index = self._index(channel)
         return self._read(self.channels[index], self._trace(index, segment), size)
+
+    def columns(self, segment: int = 0, channels: Sequence[str] | None = None) -> Iterator[Samples]:
+        """One segment of several channels, by default all, in arrays with a column for each."""
+        names = self.channels if channels is None else channels
+        traces = [self._trace(self._index(name), segment) for name in names]
+        if len({trace.samples for trace in traces}) > 1:
+            raise InputError(f"the channels of {self.path} differ in length")
+        size, done = max(1, _BLOCK_VALUES // len(names)), 0
+        # Interleaved channels can be read in one pass, until a mark needs each one's history.
+        if whole := interleaved(traces):
+            with naming(self.path):
+                for values in whole.read(size * len(names)):
+                    if not is_valid(values):
+                        break
+                    yield values.reshape(-1, len(names))
+                    done += len(values) // len(names)
+                else:
+                    return
+        for block in _side_by_side([self.chunks(name, segment, size) for name in names]):
+            if done < len(block):
+                yield block[max(done, 0) :]
+            done -= len(block)
 
     def _read(self, name: str, trace: Trace, size: int) -> Iterator[Samples]:
         def warn(count: int) -> None:

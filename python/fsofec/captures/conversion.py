@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import InputError
 from ..files import check_output
 from .capture import Capture
@@ -31,20 +29,6 @@ def check_conversion(source: Path, output: Path) -> None:
     """Refuse an unusable output before the capture is opened, which can take long."""
     for file in files_of(output):
         check_output(file, source)
-
-
-def _side_by_side(channels: list[Iterator[Samples]]) -> Iterator[Samples]:
-    """Equally long channels as columns, however each is cut into chunks."""
-    held = [np.empty(0, np.float32)] * len(channels)
-    while True:
-        held = [
-            rest if rest.size else next(c, rest) for rest, c in zip(held, channels, strict=True)
-        ]
-        count = min(rest.size for rest in held)
-        if count == 0:
-            return
-        yield np.column_stack([rest[:count] for rest in held])
-        held = [rest[count:] for rest in held]
 
 
 def _segment_index(capture: Capture, number: int | None) -> int:
@@ -78,8 +62,8 @@ def convert_capture(
         )
 
     def blocks() -> Iterator[Samples]:
-        size, done = (1 << 20) // len(names), 0
-        for block in _side_by_side([capture.chunks(name, segment, size) for name in names]):
+        done = 0
+        for block in capture.columns(segment, names):
             yield block
             done += len(block)
             progress(done / samples)

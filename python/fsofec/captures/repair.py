@@ -17,6 +17,11 @@ def _valid(chunk: Samples) -> Samples:
         return np.asarray(np.abs(chunk) < MARK_THRESHOLD)
 
 
+def is_valid(chunk: Samples) -> bool:
+    parts = chunk.view(np.float32)
+    return bool(parts.min() > -MARK_THRESHOLD and parts.max() < MARK_THRESHOLD)
+
+
 def _first_valid(trace: Trace) -> Samples:
     for chunk in trace.read(1 << 16):
         valid = chunk[_valid(chunk)]

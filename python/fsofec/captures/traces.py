@@ -100,6 +100,19 @@ class Stored:
             yield volts.view(np.complex64) if self.pairs else volts
 
 
+def interleaved(traces: Sequence[Trace]) -> Stored | None:
+    """All their samples in turn as one trace, if that is how the file holds them."""
+    first = traces[0]
+    if not isinstance(first, Stored) or first.unpack:
+        return None
+    width = first.dtype.itemsize * (2 if first.pairs else 1)
+    stride = width * len(traces)
+    lanes = [replace(first, start=first.start + lane) for lane in range(0, stride, width)]
+    if first.stride != stride or list(traces) != lanes:
+        return None
+    return replace(first, samples=first.samples * len(traces), stride=0)
+
+
 @dataclass(frozen=True)
 class Sliced:
     """Samples that `take(slice)` fetches from an array or a library."""
