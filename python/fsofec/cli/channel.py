@@ -6,14 +6,16 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ..errors import InputError
 from ..files import check_output
 from . import console, options
 
 
 def channel(
-    waveform: Annotated[Path, Argument(help="A waveform of intensity 0 to 1, as tx writes.")],
+    waveform: Annotated[Path, Argument(help="A waveform at the levels that tx writes.")],
     output: options.Output,
     snr_db: Annotated[float | None, Option(help="Default: no noise.")] = None,
+    osnr_db: Annotated[float | None, Option(help="mdm links: OSNR in 0.1 nm instead.")] = None,
     si: options.Si = None,
     log_normal: options.LogNormal = False,
     rytov: options.Rytov = None,
@@ -24,6 +26,7 @@ def channel(
     wavelength: options.Wavelength = 1550e-9,
     trace: options.Trace = None,
     trace_rate: options.TraceRate = None,
+    r0: options.R0 = None,
     coherence_time: options.CoherenceTime = 1e-3,
     seed: options.Seed = 0,
     link: options.Link = options.DEFAULT_LINK,
@@ -31,39 +34,40 @@ def channel(
     sample_rate: options.SampleRate = None,
     sample_type: options.SampleType = None,
     input_channel: options.Channel = None,
+    tdm: Annotated[
+        bool, Option("--tdm", help="mdm links: write X and Y, with a time slot for each mode.")
+    ] = False,
     json: options.Json = False,
 ) -> None:
     """Pass a waveform through simulated turbulence and noise."""
     from ..captures import open_capture
     from ..link import load_link
+    from ..offline.columns import sent_stretches
     from ..offline.impair import impair
-    from ..offline.stretch import stretches
-    from ..sim.air import Air, FadingOptions
+    from ..sim.air import Air, FadingOptions, osnr_over_snr_db, r0_of, with_r0
 
     check_output(output, waveform)
-    loaded = load_link(link, overrides)
+    if snr_db is not None and osnr_db is not None:
+        raise InputError("--snr-db and --osnr-db each set the noise; give one")
+    loaded = load_link(link, with_r0(overrides, r0))
+    snr = math.inf if snr_db is None else snr_db
+    if osnr_db is not None:
+        snr = osnr_db - osnr_over_snr_db(loaded)
     fading = FadingOptions(
         si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
     )
     air = Air(fading.turbulence(), coherence_time, seed)
     capture = open_capture(waveform, sample_type=sample_type)
-    parts = stretches(capture, input_channel, sample_rate, loaded.sample_rate, console.warn)
-    snr = math.inf if snr_db is None else snr_db
+    parts = sent_stretches(capture, loaded, input_channel, sample_rate, console.warn)
     with console.progress("fading") as progress:
-        warnings = impair(parts, output, loaded, air, snr, progress)
-    for warning in (*capture.warnings, *warnings):
+        done = impair(parts, output, loaded, air, snr, progress, tdm)
+    for warning in (*capture.warnings, *done.warnings):
         console.warn(warning)
-    samples, index = parts[0].samples, air.turbulence.scintillation_index
+    index, r0 = air.turbulence.scintillation_index, r0_of(loaded)
     if json:
-        console.print_json(
-            {
-                "samples": samples,
-                "sample_rate": parts[0].sample_rate,
-                "snr_db": snr,
-                "scintillation_index": index,
-            }
-        )
+        turbulence = {"r0": r0} if r0 else {"scintillation_index": index}
+        sizes = {"samples": done.samples, "sample_rate": done.sample_rate}
+        console.print_json({**sizes, "snr_db": snr, **turbulence})
     else:
-        console.say(
-            f"{output}: {samples:,} samples, SNR {snr:g} dB, scintillation index {index:.4g}"
-        )
+        strength = f"r0 {r0 * 1e3:g} mm" if r0 else f"scintillation index {index:.4g}"
+        console.say(f"{output}: {done.samples:,} samples, SNR {snr:g} dB, {strength}")

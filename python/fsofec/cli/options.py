@@ -47,6 +47,10 @@ Distance = Annotated[float | None, Option(metavar="METRES", help="See --cn2.")]
 Wavelength = Annotated[float, Option(metavar="METRES", help="See --cn2.")]
 Trace = Annotated[Path | None, Option(help="Fading from a file of measured intensities.")]
 TraceRate = Annotated[float | None, Option(metavar="HZ", help="The trace's values a second.")]
+R0 = Annotated[
+    float | None,
+    Option("--r0", metavar="METRES", help="mdm links: phase screens of this Fried parameter."),
+]
 CoherenceTime = Annotated[
     float,
     Option(

@@ -14,7 +14,9 @@ def rx(
     captures: Annotated[
         list[Path], Argument(help="One or more captures of the same transmission.")
     ],
-    output: options.Output,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The file to write; not with --prbs.")
+    ] = None,
     link: options.Link = options.DEFAULT_LINK,
     overrides: options.Overrides = None,
     sample_rate: options.SampleRate = None,
@@ -24,6 +26,9 @@ def rx(
     reference: Annotated[
         Path | None, Option(help="The payload that was sent, to count errors against.")
     ] = None,
+    prbs: Annotated[
+        bool, Option("--prbs", help="mdm links: count errors against the pattern of tx --prbs.")
+    ] = False,
     report: options.Report = None,
     json: options.Json = False,
 ) -> None:
@@ -33,16 +38,22 @@ def rx(
     from ..link.reception import Reception
     from ..link.transport import read_message
     from ..offline import recover
-    from ..offline.stretch import stretches
+    from ..offline.columns import received_stretches
+    from ..offline.pattern import PrbsMessage
     from ..report.reporter import reporter_of
 
-    check_output(output, *captures, *filter(None, [reference]))
-    if report:
-        check_output(report, *captures, *filter(None, [reference]))
-        if report.resolve() == output.resolve():
-            raise InputError(f"cannot write {report}: it is also the payload's output")
+    if prbs and (output or reference):
+        raise InputError("--prbs counts errors in a test pattern, so it takes no -o or --reference")
+    if not (prbs or output):
+        raise InputError("give -o, the file to write")
+    for path in filter(None, [output, report]):
+        check_output(path, *captures, *filter(None, [reference]))
+    if report and output and report.resolve() == output.resolve():
+        raise InputError(f"cannot write {report}: it is also the payload's output")
     loaded = load_link(link, overrides)
     sent = read_message(loaded, reference, raw) if reference else None
+    if prbs:
+        sent, raw = PrbsMessage(loaded), True
     with console.progress("opening") as progress:
         opened = [
             open_capture(path, sample_type=sample_type, progress=progress) for path in captures
@@ -50,17 +61,22 @@ def rx(
     parts = [
         part
         for capture in opened
-        for part in stretches(capture, channel, sample_rate, loaded.received_rate, console.warn)
+        for part in received_stretches(capture, loaded, channel, sample_rate, console.warn)
     ]
     reception = Reception(loaded, raw, keep_words=sent is not None, keep_details=bool(report))
     with console.progress("decoding") as progress:
         recover.decode(reception, parts, progress)
-    recover.save(reception, output)
+    if output:
+        recover.save(reception, output)
     for capture in opened:
         for warning in capture.warnings:
             console.warn(f"{capture.path}: {warning}")
     reporter = reporter_of(loaded)
     result = recover.results(reception, sent) | reporter.results(reception) | {"diagnosis": []}
+    if prbs:
+        result |= recover.pattern_results(result)
+    if sent is not None:
+        result |= reporter.against(reception, sent)
     if report:
         from ..report.sources import source_rows
 

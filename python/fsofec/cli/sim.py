@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from typer import Option
 
+from ..errors import InputError
 from . import console, options
 
 Workers = Annotated[int | None, Option(min=1, max=1024, help="Default: every core.")]
@@ -20,7 +21,12 @@ def clear_status() -> None:
 
 
 def sim(
-    snr_db: Annotated[str, Option(metavar="A[:B:STEP]", help="One SNR or a range of them.")],
+    snr_db: Annotated[
+        str | None, Option(metavar="A[:B:STEP]", help="One SNR or a range of them.")
+    ] = None,
+    osnr_db: Annotated[
+        str | None, Option(metavar="A[:B:STEP]", help="mdm links: OSNR in 0.1 nm instead.")
+    ] = None,
     si: options.Si = None,
     log_normal: options.LogNormal = False,
     rytov: options.Rytov = None,
@@ -31,6 +37,7 @@ def sim(
     wavelength: options.Wavelength = 1550e-9,
     trace: options.Trace = None,
     trace_rate: options.TraceRate = None,
+    r0: options.R0 = None,
     coherence_time: options.CoherenceTime = 1e-3,
     seed: options.Seed = 0,
     level: Annotated[
@@ -65,19 +72,25 @@ def sim(
 ) -> None:
     """Measure a link's error rates by simulation."""
     from ..report.sweep_tables import document, table_lines
-    from ..sim.air import FadingOptions
-    from ..sim.axes import Setup, snr_range
+    from ..sim.air import FadingOptions, with_r0
+    from ..sim.axes import Setup, osnr_offset, snr_range
     from ..sim.bench import open_bench
 
-    snrs = snr_range(snr_db)
+    if (snr_db is None) == (osnr_db is None):
+        raise InputError("give one of --snr-db and --osnr-db")
+    snrs = snr_range(snr_db or "") if osnr_db is None else snr_range(osnr_db, "--osnr-db")
     fading = FadingOptions(
         si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
     )
     stop = (codewords, errors)
     setup = Setup(
-        link, overrides or (), fading, coherence_time, seed, level, clock_offset_ppm, *stop
+        link, with_r0(overrides, r0), fading, coherence_time, seed, level, clock_offset_ppm, *stop
     )
     curves = setup.curves(vary or ())
+    if osnr_db is not None:
+        offset = osnr_offset(curves)
+        snrs = [round(osnr - offset, 3) for osnr in snrs]
+        console.note(f"the results are by SNR, which is the OSNR less {offset:.3f} dB")
     results = []
     with open_bench(out, workers, scheduler, console.status, sys.stderr.isatty()) as bench:
         for result in bench.run(curves, snrs):

@@ -6,16 +6,21 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ..errors import InputError
 from ..files import check_output
 from . import console, options
 
 
 def tx(
-    payload: Annotated[Path, Argument(help="The file to send.")],
     output: options.Output,
+    payload: Annotated[Path | None, Argument(help="The file to send.")] = None,
     link: options.Link = options.DEFAULT_LINK,
     overrides: options.Overrides = None,
     raw: options.Raw = False,
+    prbs: Annotated[
+        int | None,
+        Option(min=1, max=10**6, metavar="FRAMES", help="mdm links: send PRBS-15, and no file."),
+    ] = None,
     sample_rate: Annotated[
         float | None, Option(metavar="HZ", help="The AWG's; default: the link's.")
     ] = None,
@@ -33,9 +38,13 @@ def tx(
     from ..link import load_link
     from ..link.transport import read_message
     from ..offline.export import Generator, export
+    from ..offline.pattern import PrbsMessage
 
-    check_output(output, payload)
-    message = read_message(load_link(link, overrides), payload, raw)
+    if (payload is None) == (prbs is None):
+        raise InputError("give either a file to send, or --prbs FRAMES")
+    check_output(output, *filter(None, [payload]))
+    loaded = load_link(link, overrides)
+    message = read_message(loaded, payload, raw) if payload else PrbsMessage(loaded, prbs or 1)
     generator = Generator(sample_rate, amplitude, offset, granularity, min_samples)
     with console.progress("writing") as progress:
         done = export(message, output, generator, progress)

@@ -52,6 +52,11 @@ def results(reception: Reception, reference: Message | None) -> dict[str, Any]:
     return result
 
 
+def pattern_results(result: dict[str, Any]) -> dict[str, Any]:
+    """A test pattern is no payload: it has done its job once bits have been counted."""
+    return {"prbs": True, "complete": result["bits"] > 0, "bytes": 0, "missing": []}
+
+
 def describe_missing(missing: list[tuple[int, int]]) -> list[str]:
     """One line, or none if nothing is missing."""
     ranges = ", ".join(f"{start}-{end - 1}" for start, end in missing[:_RANGES_SHOWN])
@@ -61,7 +66,9 @@ def describe_missing(missing: list[tuple[int, int]]) -> list[str]:
     )
 
 
-def describe(result: dict[str, Any], path: Path) -> str:
+def describe(result: dict[str, Any], path: Path | None) -> str:
+    if "prbs" in result:
+        return "\n".join(_measurement_lines(result)) or "the test pattern was not received"
     lost = sum(end - start for start, end in result["missing"])
     if result["complete"]:
         lines = [f"{path}: {result['bytes']:,} bytes, complete"]
@@ -83,6 +90,11 @@ def describe(result: dict[str, Any], path: Path) -> str:
     lines += describe_missing(result["missing"])
     if result["codewords"]:
         lines.append(f"{result['codewords']:,} codewords, {result['failed_codewords']:,} failed")
+    return "\n".join(lines + _measurement_lines(result))
+
+
+def _measurement_lines(result: dict[str, Any]) -> list[str]:
+    lines = []
     if not math.isnan(result["snr_db"]):
         lines.append(
             f"SNR {result['snr_db']:.1f} dB, "
@@ -95,4 +107,4 @@ def describe(result: dict[str, Any], path: Path) -> str:
             f"({result['bit_errors']:,} of {result['bits']:,} bits), "
             f"BLER {result['bler']:.3g} ({result['block_errors']:,} codewords)"
         )
-    return "\n".join(lines)
+    return lines

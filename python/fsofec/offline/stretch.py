@@ -41,10 +41,17 @@ def stretches(
     link_rate: float | None,
     warn: Warn,
 ) -> list[Stretch]:
-    """The rate is the user's, else the capture's, else the link's if there is a link."""
     if capture.is_complex:
         raise InputError(f"{capture.path} holds complex samples, and an intensity is real")
     name = capture.channel_name(channel)
+    rate = rate_of(capture, sample_rate, link_rate, warn)
+    return [Stretch(capture, name, segment, rate) for segment in range(capture.segments)]
+
+
+def rate_of(
+    capture: Capture, sample_rate: float | None, link_rate: float | None, warn: Warn
+) -> float:
+    """The user's, else the capture's, else the link's if there is a link."""
     rate = chosen_rate(capture, sample_rate)
     if rate is None:
         if link_rate is None:
@@ -54,7 +61,7 @@ def stretches(
             f"{capture.path} states no sample rate, "
             f"so it is taken at the link's {rate / 1e6:g} MS/s"
         )
-    return [Stretch(capture, name, segment, rate) for segment in range(capture.segments)]
+    return rate
 
 
 class Meter:

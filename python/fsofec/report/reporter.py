@@ -20,6 +20,10 @@ class Reporter:
         """The scheme's own keys for `rx --json`."""
         return {}
 
+    def against(self, reception: Reception, sent: Message) -> dict[str, Any]:
+        """And those that need a reference."""
+        return {}
+
     def describe(self, result: dict[str, Any]) -> list[str]:
         """Those keys in words."""
         return []

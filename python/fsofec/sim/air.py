@@ -1,6 +1,7 @@
 """The channel between the two ends, as the command line describes it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -19,15 +20,20 @@ class Air:
     turbulence: Turbulence = field(default_factory=Turbulence)
     coherence_time: float = 1e-3
     seed: int = 0
+    # The link's own [channel] gives each frame another phase screen.
+    has_screens: bool = False
 
     @property
     def has_memory(self) -> bool:
         """Errors come in bursts."""
-        return self.turbulence.scintillation_index > 0 and self.fade_seconds > 0
+        fades = self.turbulence.scintillation_index > 0 and self.fade_seconds > 0
+        return fades or self.has_screens
 
     @property
     def fade_seconds(self) -> float:
         """How long a fade may last. A trace keeps its own pace, which is not known."""
+        if self.has_screens:
+            return 0.0
         return math.inf if self.turbulence.trace_rate else self.coherence_time
 
     def channel(self, link: Link, sample_rate: float, snr_db: float) -> FadingChannel:
@@ -96,6 +102,22 @@ class FadingOptions:
         for name, partner in needs.items():
             if name in given and partner not in given:
                 raise InputError(f"--{name.replace('_', '-')} needs --{partner}")
+
+
+def with_r0(overrides: Sequence[str] | None, r0: float | None) -> list[str]:
+    """`--r0` is short for a key of the profile."""
+    return [*(overrides or ()), *([] if r0 is None else [f"channel.r0={r0!r}"])]
+
+
+def r0_of(link: Link) -> float | None:
+    return getattr(link.profile.channel, "r0", None)
+
+
+def osnr_over_snr_db(link: Link) -> float:
+    offset: float | None = getattr(link, "osnr_over_snr_db", None)
+    if offset is None:
+        raise InputError(f"{link.name} is not a coherent link, so it has no OSNR; give --snr-db")
+    return offset
 
 
 def read_trace(path: str | Path, rate: float | None = None) -> Turbulence:

@@ -10,14 +10,14 @@ from typing import Any
 
 from ..errors import InputError, nearest
 from ..link import load_link
-from .air import Air, FadingOptions
+from .air import Air, FadingOptions, osnr_over_snr_db, r0_of
 from .sweep import Sweep
 
 MAX_VALUES = 1000
 MAX_CURVES = 1000
 
 _FADING_KEYS = ("si", "rytov", "alpha", "beta", "cn2", "distance", "wavelength", "trace-rate")
-_NUMBER_KEYS = (*_FADING_KEYS, "coherence-time", "clock-offset-ppm")
+_NUMBER_KEYS = (*_FADING_KEYS, "coherence-time", "clock-offset-ppm", "r0")
 _OWN_KEYS = (*_NUMBER_KEYS, "trace", "link")
 
 Value = int | float | str
@@ -63,8 +63,8 @@ class Setup:
         for values in itertools.product(*axes.values()):
             varied = dict(zip(axes, values, strict=True))
             own = self._with(varied)
-            air = Air(turbulence_of(own.fading), own.coherence_time, own.seed)
             link = link_of(own.link, tuple(own.overrides))
+            air = Air(turbulence_of(own.fading), own.coherence_time, own.seed, bool(r0_of(link)))
             sweep = Sweep(
                 link, air, own.level, own.codewords, own.errors, None, own.clock_offset_ppm
             )
@@ -79,6 +79,8 @@ class Setup:
             name = key.replace("-", "_")
             if "." in key:
                 own["overrides"].append(f"{key}={value}")
+            elif key == "r0":
+                own["overrides"].append(f"channel.r0={value}")
             elif key == "trace":
                 fading[name] = Path(str(value))
             elif key in _FADING_KEYS:
@@ -88,17 +90,25 @@ class Setup:
         return replace(self, fading=replace(self.fading, **fading), **own)
 
 
-def snr_range(text: str) -> list[float]:
+def osnr_offset(curves: Sequence[Curve]) -> float:
+    """OSNR less SNR in dB, which the curves must share."""
+    first, *others = {round(osnr_over_snr_db(curve.sweep.link), 9) for curve in curves}
+    if others:
+        raise InputError("an OSNR is another SNR on each of these curves; give --snr-db")
+    return first
+
+
+def snr_range(text: str, option: str = "--snr-db") -> list[float]:
     """The values of "A" or "A:B:STEP", with B included."""
     try:
         numbers = [float(part) for part in text.split(":")]
     except ValueError:
         numbers = []
     if len(numbers) not in (1, 3) or not all(abs(number) <= 300 for number in numbers):
-        raise InputError(f"--snr-db takes A or A:B:STEP in dB, not '{text}'")
+        raise InputError(f"{option} takes A or A:B:STEP in dB, not '{text}'")
     if min(numbers[:2]) < -100:
-        raise InputError(f"--snr-db {text}: the SNR must be at least -100 dB")
-    return numbers if len(numbers) == 1 else _steps(f"--snr-db {text}", *numbers)
+        raise InputError(f"{option} {text}: the SNR must be at least -100 dB")
+    return numbers if len(numbers) == 1 else _steps(f"{option} {text}", *numbers)
 
 
 def _steps(option: str, first: float, last: float, step: float) -> list[float]:

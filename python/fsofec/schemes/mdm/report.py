@@ -1,0 +1,172 @@
+"""What `rx` says about a DP-QPSK reception."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...analysis.payload_findings import payload_findings
+from ...analysis.units import counted, quantity
+from ...link.reception import Reception
+from ...link.transport import Message
+from ...offline.stretch import Stretch
+from ...report.reporter import Reporter
+from .link import Detected, MdmLink, mdm_link
+from .quality import FEC_LIMIT, ErrorRates, counted_rates, detected, estimated_rates
+
+if TYPE_CHECKING:
+    from ...analysis.analyze import Stages
+    from ...report.page import Page
+
+# An uncoded channel with this SINR has a BER of 3e-7.
+_CLEAN_SINR = 25
+
+
+class MdmReporter(Reporter):
+    def results(self, reception: Reception) -> dict[str, Any]:
+        link, stretches = mdm_link(reception.link), detected(reception)
+        known = {"detector": link.detector, "channels": link.channel_names}
+        if not stretches:
+            return known | {"frames": 0}
+        evm = np.concatenate([stretch.evm for stretch in stretches])
+        return known | {
+            "frames": len(evm),
+            "osnr_db": reception.channel()[0] + link.osnr_over_snr_db,
+            "frequency_offset": float(np.mean([each.frequency_offset for each in stretches])),
+            "evm": np.sqrt(np.mean(evm**2, axis=0)).tolist(),
+            "order": stretches[0].order[0].tolist(),
+        }
+
+    def against(self, reception: Reception, sent: Message) -> dict[str, Any]:
+        stretches = detected(reception)
+        if not stretches:
+            return {}
+        return counted_rates(mdm_link(reception.link), stretches, sent).as_dict()
+
+    def describe(self, result: dict[str, Any]) -> list[str]:
+        if not result["frames"]:
+            return []
+        lines = [
+            f"{counted(result['frames'], 'whole frame')}, OSNR {result['osnr_db']:.1f} dB, "
+            f"frequency offset {result['frequency_offset'] / 1e6:+.1f} MHz, "
+            f"detector {result['detector']}",
+            *(f"{name:<8} {text}" for name, text in _channel_rows(result)),
+        ]
+        if "outage" in result:
+            lines.append(f"outage: {result['outage']:.1%} of the frames have a BER above 4.7e-3")
+        return lines
+
+    def explain(self, reception: Reception, parts: list[Stretch], stage: "Stages") -> list[str]:
+        link, stretches = mdm_link(reception.link), detected(reception)
+        if not stretches:
+            return [_why_no_frame(link, reception)]
+        return _channel_findings(link, stretches) + payload_findings(reception)
+
+    def page(
+        self,
+        reception: Reception,
+        parts: list[Stretch],
+        sent: Message | None,
+        result: dict[str, Any],
+        stage: "Stages",
+    ) -> "Page":
+        from ...report.page import Page
+        from ...report.picture import received_picture
+        from ...report.reception_page import opening_page, result_rows
+        from .plots import channel_plot, constellations, frame_plot
+
+        link, stretches = mdm_link(reception.link), detected(reception)
+        findings = [] if result["complete"] else self.explain(reception, parts, stage)
+        page = opening_page(parts, result, findings)
+        rows = _link_rows(link) + result_rows(result, None)
+        if "prbs" in result and result["complete"]:
+            headline = f"PRBS-15 arrived with a BER of {result['ber']:.3g}."
+            title = f"Reception of {parts[0].capture.path.name}"
+            page = Page(title, headline, result["ber"] <= FEC_LIMIT, findings)
+        if not stretches:
+            page.add_table("Measurements", rows)
+            return page
+        errors = counted_rates(link, stretches, sent) if sent else estimated_rates(stretches)
+        page.add_table("Measurements", rows + _signal_rows(result, errors, sent is not None))
+        if "prbs" not in result and (payload := reception.payload()) is not None:
+            page.add_images("Payload", received_picture(payload, result["complete"]))
+        page.add_images("Constellations", constellations(link, stretches[0]))
+        method = "Counted against the reference." if sent else "Estimated from the SINR."
+        page.add_images(
+            "Errors", channel_plot(link, errors, method), frame_plot(link, errors, method)
+        )
+        page.add_table("Channels", _channel_rows(result))
+        return page
+
+
+def _link_rows(link: MdmLink) -> list[tuple[str, str]]:
+    shape = f"{link.transmit_streams} channels into {link.receive_streams}"
+    return [
+        ("link", f"{Path(link.name).name}, DP-QPSK at {quantity(link.symbol_rate, 'Bd', 6)}"),
+        ("line rate", f"{quantity(link.line_rate, 'bit/s', 5)}, {shape}"),
+        ("code", f"{link.k:,} bits in {link.n:,}" if link.is_coded else "none"),
+        ("detector", link.detector),
+    ]
+
+
+def _signal_rows(
+    result: dict[str, Any], errors: ErrorRates, is_counted: bool
+) -> list[tuple[str, str]]:
+    method = "" if is_counted else ", estimated from the SINR"
+    outages = int((errors.of_frames > FEC_LIMIT).sum())
+    return [
+        ("OSNR", f"{result['osnr_db']:.1f} dB in 0.1 nm"),
+        ("frequency offset", f"{result['frequency_offset'] / 1e6:+.1f} MHz"),
+        ("BER before decoding", f"{errors.rates.mean():.3g}{method}"),
+        ("outage", f"{outages:,} of {counted(len(errors.rates), 'frame')} above 4.7e-3{method}"),
+    ]
+
+
+def _channel_rows(result: dict[str, Any]) -> list[tuple[str, str]]:
+    rows = []
+    for channel, name in enumerate(result["channels"]):
+        text = f"EVM {result['evm'][channel]:5.1%}"
+        if "channel_ber" in result:
+            text += f", BER {result['channel_ber'][channel]:.2e}"
+        if result["detector"] != "mmse":
+            text += f", order {result['order'].index(channel) + 1}"
+        rows.append((name, text))
+    return rows
+
+
+def _why_no_frame(link: MdmLink, reception: Reception) -> str:
+    longest = max(log.samples / log.sample_rate for log in reception.logs)
+    if longest < 2 * link.frame_seconds or any(log.found.any() for log in reception.logs):
+        return (
+            f"No whole frame in {quantity(longest, 's')}. A frame lasts "
+            f"{quantity(link.frame_seconds, 's')}, so capture at least twice that of the signal."
+        )
+    return (
+        "No training sequence was found. There is no signal or too weak a one, or the sample rate "
+        f"({quantity(reception.logs[0].sample_rate, 'S/s', 6)}), the symbol rate "
+        f"({quantity(link.symbol_rate, 'Bd', 6)}) or [frame] is not the sender's. If I and Q are "
+        "swapped, take the samples' complex conjugate."
+    )
+
+
+def _channel_findings(link: MdmLink, stretches: list[Detected]) -> list[str]:
+    sinr = np.concatenate([stretch.sinr for stretch in stretches])
+    names = np.array(link.channel_names)
+    if (dark := sinr.max(axis=0) < 0.1).any():
+        return [
+            f"Nothing arrives of {', '.join(names[dark])}. Check those transmit channels, and that "
+            f"the sender has waveform.channels = {link.transmit_streams}."
+        ]
+    if sinr.min() > _CLEAN_SINR:
+        return []
+    remedies = ["more power", "more receive channels"]
+    remedies += ["--set receiver.detector=sic"] * (link.detector == "mmse")
+    remedies += ["a code at both ends (--set code.family=ldpc)"] * (not link.is_coded)
+    return [
+        f"Noise and crosstalk: the SINR of {names[sinr.min(axis=0).argmin()]} falls to "
+        f"{10 * math.log10(max(sinr.min(), 1e-6)):.1f} dB. Try {', or '.join(remedies)}."
+    ]
+
+
+REPORTER = MdmReporter()
