@@ -154,7 +154,7 @@ def _title(results: list[Result], key: str | None) -> str:
             Path(sweep.link.name).name,
             f"({sweep.link.n},{sweep.link.k})",
             f"CSI {sweep.link.csi}",
-            f"SI {index:.3g}" if index else "no fading",
+            f"SI {index:.3g}" if index else "phase screens" * sweep.air.has_screens or "no fading",
             pace if index else "",
             f"{result.point.snr_db:g} dB" if key else "",
             f"{sweep.level} level",

@@ -6,11 +6,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from gnuradio.fsofec import InputError, companion, load_link, open_capture
+from gnuradio import blocks, gr
+from gnuradio.fsofec import (
+    InputError,
+    MimoCaptureSource,
+    Receiver,
+    companion,
+    load_link,
+    open_capture,
+)
 from gnuradio.fsofec.offline.columns import received_stretches
 from gnuradio.fsofec.sim.air import FadingOptions
 from gnuradio.fsofec.sim.axes import Setup
-from mdm_bench import Bench, closed_form, normals, random_frames, receive, unitary
+from mdm_bench import Bench, closed_form, normals, random_frames, unitary
 
 LINK = ("--link", "mdm-10x12")
 
@@ -29,6 +37,16 @@ def test_a_file_comes_back_through_a_strong_screen_that_needs_the_code(fsofec, t
     assert result["ber"] == 0 and max(result["channel_ber"]) > 1e-3
     page = (tmp_path / "r.html").read_text()
     assert page.count("<img") == 3 and "<b>" not in page
+    other = (
+        *LINK,
+        "--set",
+        "code.family=ldpc",
+        "--set",
+        "code.seed=2",
+        "--set",
+        "code.iterations=5",
+    )
+    assert "Is [code] the same" in fsofec("rx", "sent.npy", "-o", "x", *other, status=1).stderr
 
 
 def test_a_prbs_burst_comes_out_of_a_time_multiplexed_record(fsofec):
@@ -52,8 +70,13 @@ def test_a_scopes_four_channels_with_inexact_delay_lines(tmp_path):
     for slot, error in enumerate([0, 3111, -2500, 0, 4007, -901]):
         record[60_000 + 150_000 * slot + error :][:100_000] += burst[:, 2 * slot : 2 * slot + 2]
     np.save(tmp_path / "scope.npy", record.view(np.float32))
-    (part,) = received_stretches(open_capture(tmp_path / "scope.npy"), link, None, 50e9, print)
-    assert np.array_equal(receive(link, np.concatenate(list(part.chunks())))[0], bits[1:3])
+    graph, sink = gr.top_block(), blocks.vector_sink_b()
+    source, receiver = MimoCaptureSource(link, tmp_path / "scope.npy", 50e9), Receiver(link)
+    for port in range(12):
+        graph.connect((source, port), (receiver, port))
+    graph.connect(receiver, sink)
+    graph.run()
+    assert np.array_equal(sink.data()[: bits[1:3].size], bits[1:3].ravel())
 
 
 def test_columns_are_repaired_like_single_channels(tmp_path):

@@ -154,13 +154,13 @@ def write_waveform(
         names = channels or (["volts"] if width == 1 else [f"ch{i}" for i in range(width)])
         if len(names) != width:
             raise InputError(f"{len(names)} channel names were given for {width} channels")
+        if np.iscomplexobj(first) and not file_format.holds_complex:
+            raise InputError(f"cannot write {path}: complex samples need .npy or .sigmf-meta")
         if width > 1 and not file_format.many_channels:
             raise InputError(
                 f"cannot write {path}: the format holds one channel, and there are {width} "
                 f"({', '.join(names)}); choose one with --channel, or write .npy"
             )
-        if np.iscomplexobj(first) and not file_format.holds_complex:
-            raise InputError(f"cannot write {path}: complex samples need .npy or .sigmf-meta")
         waveform = Waveform(
             itertools.chain([first], blocks),
             int(samples),

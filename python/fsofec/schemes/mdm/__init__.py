@@ -2,7 +2,7 @@
 
 # Public names, by the module that holds them.
 NAMES: dict[str, str] = {
-    ".schemes.mdm.blocks": "MimoDetector mimo_channel mimo_sync mimo_detector",
+    ".schemes.mdm.blocks": "MimoDetector MimoCaptureSource mimo_channel mimo_sync mimo_detector",
     ".schemes.mdm.coupling": "coupling_matrix",
     ".schemes.mdm.screens": "PhaseScreens",
 }

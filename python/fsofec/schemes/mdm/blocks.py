@@ -1,15 +1,37 @@
 """The stages of a DP-QPSK link as blocks of their own."""
 
+from pathlib import Path
+
 from numpy.typing import ArrayLike
 
 from ...bindings import mimo
+from ...captures import open_capture
 from ...errors import blaming
+from ...link.chunk_source import ChunkSource
 from ...link.loading import LinkSpec
+from ...offline.columns import received_stretches
 from .channel import impairments
 from .coupling import coupling_matrix
 from .link import mdm_link
 
 MimoDetector = mimo.MimoDetector
+
+
+class MimoCaptureSource(ChunkSource):
+    """The first segment of any capture that `rx` takes for the link, a stream for each channel."""
+
+    def __init__(self, link: LinkSpec, path: str | Path, sample_rate: float | None = None) -> None:
+        loaded, warnings = mdm_link(link), list[str]()
+        part = received_stretches(open_capture(path), loaded, None, sample_rate, warnings.append)[0]
+        super().__init__(
+            part.chunks(), item_type=loaded.sample_type, streams=loaded.receive_streams
+        )
+        self.sample_rate = part.sample_rate
+        for warning in (*part.capture.warnings, *warnings):
+            self.logger.warn(warning)
+
+    def report(self, error: Exception) -> None:
+        self.logger.error(str(error))
 
 
 def mimo_channel(

@@ -61,7 +61,8 @@ class MdmReporter(Reporter):
         link, stretches = mdm_link(reception.link), detected(reception)
         if not stretches:
             return [_why_no_frame(link, reception)]
-        return _channel_findings(link, stretches) + payload_findings(reception)
+        findings = _channel_findings(link, stretches, reception.failed_codewords)
+        return findings + payload_findings(reception)
 
     def page(
         self,
@@ -150,7 +151,12 @@ def _why_no_frame(link: MdmLink, reception: Reception) -> str:
     )
 
 
-def _channel_findings(link: MdmLink, stretches: list[Detected]) -> list[str]:
+def _ample(link: MdmLink) -> float:
+    """So much capacity for each coded bit is more than any of our codes needs."""
+    return link.k / link.n + 0.3
+
+
+def _channel_findings(link: MdmLink, stretches: list[Detected], failed: int) -> list[str]:
     sinr = np.concatenate([stretch.sinr for stretch in stretches])
     names = np.array(link.channel_names)
     if (dark := sinr.max(axis=0) < 0.1).any():
@@ -158,6 +164,9 @@ def _channel_findings(link: MdmLink, stretches: list[Detected]) -> list[str]:
             f"Nothing arrives of {', '.join(names[dark])}. Check those transmit channels, and that "
             f"the sender has waveform.channels = {link.transmit_streams}."
         ]
+    if link.is_coded and np.minimum(np.log2(1 + sinr) / 2, 1).mean(axis=1).min() > _ample(link):
+        mismatch = "The signal is good, but codewords fail. Is [code] the same as the sender's?"
+        return [mismatch] * (failed > 0)
     if sinr.min() > _CLEAN_SINR:
         return []
     remedies = ["more power", "more receive channels"]
@@ -165,7 +174,8 @@ def _channel_findings(link: MdmLink, stretches: list[Detected]) -> list[str]:
     remedies += ["a code at both ends (--set code.family=ldpc)"] * (not link.is_coded)
     return [
         f"Noise and crosstalk: the SINR of {names[sinr.min(axis=0).argmin()]} falls to "
-        f"{10 * math.log10(max(sinr.min(), 1e-6)):.1f} dB. Try {', or '.join(remedies)}."
+        f"{10 * math.log10(max(sinr.min(), 1e-6)):.1f} dB. Try {', or '.join(remedies)}. A sender "
+        f"with more than waveform.channels = {link.transmit_streams} looks the same."
     ]
 
 

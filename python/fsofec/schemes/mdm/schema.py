@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
+from pydantic_core import PydanticCustomError
 
 from ...link.schema import Frame, Rate, ReceiverSettings, Waveform
 from ...link.section import Section
@@ -59,5 +60,6 @@ class Optics(Section):
     @classmethod
     def _is_in_metres(cls, r0: float | None) -> float | None:
         if r0 is not None and r0 > _LARGEST_R0:
-            raise ValueError(f"it is in metres, up to {_LARGEST_R0}; {r0:g} mm is {r0:g}e-3")
+            hint = f"it is in metres, up to {_LARGEST_R0}; {r0:g} mm is {r0:g}e-3"
+            raise PydanticCustomError("metres", "{hint}", {"hint": hint})
         return r0
