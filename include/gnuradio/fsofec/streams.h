@@ -17,6 +17,8 @@ using Streams = std::vector<std::vector<Complex>>;
 /// All are of one length.
 using StreamViews = std::vector<Span<const Complex>>;
 
+using StreamSpans = std::vector<Span<Complex>>;
+
 inline StreamViews views_of(const Streams& streams) {
     return {streams.begin(), streams.end()};
 }

@@ -5,12 +5,15 @@
 namespace gr::fsofec::mimo {
 
 Demapper::Demapper(Format format, Detection detection)
-    : format_(std::move(format)), detector_(detection) {}
+    : format_(std::move(format)),
+      detector_(detection),
+      estimates_(format_.channels(), std::vector<Complex>(format_.length())),
+      llrs_(estimates_) {}
 
 void Demapper::demap(const StreamViews& symbols, const Matrix& matrix, double noise_variance,
                      Span<float> llrs) {
     detector_.set_channel(matrix, noise_variance);
-    detector_.detect(symbols, estimates_, llrs_);
+    detector_.detect(symbols, {estimates_.begin(), estimates_.end()}, {llrs_.begin(), llrs_.end()});
     format_.collect(llrs_, llrs);
 }
 

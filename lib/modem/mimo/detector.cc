@@ -74,14 +74,15 @@ public:
         doubts_.resize(order.size() * kBatch);
     }
 
-    void detect(const StreamViews& received, Streams& estimates, Streams& llrs) {
+    void detect(const StreamViews& received, const StreamSpans& estimates,
+                const StreamSpans& llrs) {
         require(receive_ > 0, "the detector has no channel matrix yet");
         require(received.size() == receive_, "the matrix has ", receive_, " rows, but there are ",
                 received.size(), " receive channels");
         const size_t total = received[0].size();
-        for (Streams* streams : {&estimates, &llrs}) {
-            streams->resize(order.size());
-            for (auto& stream : *streams) stream.resize(total);
+        for (const StreamSpans* streams : {&estimates, &llrs}) {
+            require(streams->size() == order.size() && streams->front().size() == total,
+                    "the outputs must be ", order.size(), " streams of ", total, " symbols");
         }
         for (size_t first = 0; first < total; first += kBatch) {
             const size_t count = std::min(kBatch, total - first);
@@ -176,7 +177,8 @@ const std::vector<double>& Detector::sinr() const {
     return impl_->sinr;
 }
 
-void Detector::detect(const StreamViews& received, Streams& estimates, Streams& llrs) {
+void Detector::detect(const StreamViews& received, const StreamSpans& estimates,
+                      const StreamSpans& llrs) {
     impl_->detect(received, estimates, llrs);
 }
 

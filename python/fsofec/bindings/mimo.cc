@@ -81,9 +81,21 @@ py::tuple detect(Detector& detector, const Columns& received, const Entries& mat
                  double noise_variance) {
     const auto views = streams_in(received);
     detector.set_channel(matrix_in(matrix), noise_variance);
-    Streams llrs;
-    const Columns estimates = filled([&](Streams& out) { detector.detect(views, out, llrs); });
-    return py::make_tuple(estimates, columns_of(llrs));
+    const size_t length = views[0].size();
+    const size_t channels = detector.order().size();
+    Columns both({length, 2 * channels});
+    const Span<Complex> all(both.mutable_data(), both.size());
+    StreamSpans estimates;
+    StreamSpans llrs;
+    for (size_t c = 0; c < channels; ++c) {
+        estimates.push_back(all.row(c, length));
+        llrs.push_back(all.row(channels + c, length));
+    }
+    {
+        const py::gil_scoped_release release;
+        detector.detect(views, estimates, llrs);
+    }
+    return py::tuple(py::module_::import("numpy").attr("hsplit")(both, 2));
 }
 
 Array<float> demap(Demapper& demapper, const Columns& symbols, const Entries& entries,

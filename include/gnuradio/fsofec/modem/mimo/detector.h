@@ -27,8 +27,8 @@ public:
     const std::vector<double>& sinr() const;
 
     /// Unbiased estimates of the symbols, and the LLRs of their two bits as real and imaginary
-    /// parts. Both get a stream for each transmit channel.
-    void detect(const StreamViews& received, Streams& estimates, Streams& llrs);
+    /// parts. Both have a stream of the input's length for each transmit channel.
+    void detect(const StreamViews& received, const StreamSpans& estimates, const StreamSpans& llrs);
 
 private:
     class Impl;
