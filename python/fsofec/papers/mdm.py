@@ -60,7 +60,7 @@ def run(lab: Lab) -> list[Finding]:
         _structure(lab, link),
         *(_scintillation(r0, seeds) for r0 in _PAPER_SI),
         *_against_paper("Fixed floor", link, snr_db, grid),
-        *_against_paper("Fixed OSNR", link, *_measure(lab, levelled, [(10, 12), (6, 12)])),
+        *_against_paper("Relative floor", link, *_measure(lab, levelled, [(10, 12), (6, 12)])),
         *_trends(grid),
         *_rates(link),
         *_unitary(lab),
