@@ -15,7 +15,7 @@ from ..captures import write_waveform
 from ..errors import InputError
 from ..link import Link
 from ..sim.air import Air
-from ..sim.simulation import simulation_of
+from ..sim.simulation import simulation_of, through
 from .stretch import Meter, Progress, Stretch
 from .time_slots import in_one_slot, multiplexed, time_slots_of
 
@@ -73,13 +73,13 @@ def impair(
     slots = time_slots_of(link, rate) if time_multiplexed else None
     sent = in_one_slot(stretch, link.transmit_streams, slots) if slots else stretch.chunks()
 
-    def received() -> Iterator[NDArray[Any]]:
+    def watched() -> Iterator[NDArray[Any]]:
         for chunk in Meter(slots.delay if slots else stretch.samples, progress).watch(sent):
             levels.add(chunk)
-            yield channel.process(chunk)[0]
+            yield chunk
 
     with ExitStack() as stack:
-        chunks = received()
+        chunks = through(channel, watched())
         if slots:
             chunks, samples = multiplexed(chunks, slots), slots.count * slots.delay
         elif link.received_rate != link.sample_rate:

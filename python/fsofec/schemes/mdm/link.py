@@ -157,7 +157,7 @@ class MdmLink(Link):
 
         return ReceiveChain(
             [_Joined(sync, detector, channels), bindings.deinterleaver(*self._interleaving)],
-            bindings.decoder_block(self.codec.decoder()),
+            self.decoder_block(),
             sync,
             sync.clock_status,
             measurements,
