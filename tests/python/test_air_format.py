@@ -17,10 +17,10 @@ DIGESTS = {
     "strong-turbulence": "7a4bd78180fd0398341f887171f5efda2a15b374ba48606caf1719ae158d9b90",
     "sdr": "aad08cb2e226096f405ea505a9013b7388e2f7d442420602c07b0f56335c59b5",
     "sound-card": "5197cd1e07d8363858b5f1162c810eaebc1a6c0e631b3408d7ab2535228f8191",
-    "oicets-1": "Doicets-1",
-    "oicets-2": "Doicets-2",
-    "oicets-3": "Doicets-3",
-    "resilient": "Dresilient",
+    "oicets-1": "1dfd56a9e593dad48e1a33b1613d3cdf31e0eb94e91c2b56fa937f489591225b",
+    "oicets-2": "cd9804b470dc23067cce333a78280942ac23030a472f9834e440ed6fe5f63a85",
+    "oicets-3": "16353c6c7e3ff07f437d4da8fc1906aae50c91e42f0ae3aee1ae0490eaffe87e",
+    "resilient": "9eae3b6597c0d255f73235be9ecfc750581db70437e1af07ae2827f26b4996bf",
 }
 
 
@@ -42,7 +42,10 @@ def test_the_resilient_links_other_codes_are_unchanged(slots_of):
     rates = ("1/4", "1/3", "2/3", "3/4", "5/6")
     links = [load_link("resilient", [f"code.rate={r}", "interleaver.span=0.01"]) for r in rates]
     slots = np.concatenate([slots_of(link, PAYLOAD) for link in links]).astype(np.uint8)
-    assert hashlib.sha256(slots).hexdigest() == ("RATES")
+    assert (
+        hashlib.sha256(slots).hexdigest()
+        == "1f30d98b2540b5ceedc7b3a659b950cd3517541c90d138d0b6df92d44fb818fc"
+    )
 
 
 def splitmix(state):

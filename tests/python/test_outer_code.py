@@ -70,7 +70,7 @@ def test_the_parts_of_a_file_add_up_across_modes():
 
 def test_one_pass_through_fades_needs_the_outer_code(slots_of):
     payload = np.random.default_rng(1).bytes(120_000)
-    air = Bench(rate=10e6, slot_rate=4.096e6, snr_db=9.5, ppm=30, fading=True)
+    air = Bench(rate=10e6, slot_rate=4.096e6, snr_db=7.5, ppm=30, fading=True)
     for overhead, complete in ((0, False), (0.3, True)):
         slots = slots_of(load_link("oicets-1", [f"outer.overhead={overhead}"]), payload)
         reception = Reception(load_link("oicets-1"))
@@ -127,7 +127,7 @@ def test_a_gap_beyond_repair_costs_only_its_own_datagrams():
 
 
 def test_a_file_with_too_many_blocks_is_refused():
-    with pytest.raises(InputError, match="outer.symbols of 18 or more"):
+    with pytest.raises(InputError, match=r"outer\.symbols of 18 or more"):
         FileMessage(load_link("sdr", ["outer.overhead=0.1", "outer.symbols=16"]), bytes(8_000_000))
 
 
@@ -138,4 +138,7 @@ def test_the_air_format_is_unchanged(monkeypatch):
     sender.put(bytes(range(256)))
     frames = [*FileMessage(link, bytes(range(256)) * 40).batches()]
     frames += [sender.next_frame() for _ in range(7)]
-    assert hashlib.sha256(b"".join(words.tobytes() for words in frames)).hexdigest() == ("OUTER")
+    assert (
+        hashlib.sha256(b"".join(words.tobytes() for words in frames)).hexdigest()
+        == "bd3ad06c91c7565e9704e855986f6dc248593c42eff0b1953e57a60d61852a77"
+    )

@@ -99,7 +99,7 @@ def test_a_file_crosses_turbulence_at_7_db(slots_of):
 
 
 def test_50_ms_of_darkness_lose_no_byte(slots_of):
-    payload, slots = sent(slots_of, 150_000)
+    _, slots = sent(slots_of, 150_000)
     reception = receive(slots, fading=True, blocked=(2_000_123, 2_500_123))
     assert reception.complete and reception.failed_codewords == 0
     assert set(np.diff(reception.logs[0].position)) == {PERIOD}
@@ -161,13 +161,16 @@ def test_the_planned_profile_fails_where_it_was_predicted_to(fsofec):
 def test_a_capture_gives_the_plan_of_its_channel(fsofec, tmp_path):
     slots = np.random.default_rng(0).integers(0, 2, 3_000_000).astype(np.float32)
     np.save(tmp_path / "c.npy", Bench(rate=RATE, snr_db=9.3, fading=True).capture(slots))
-    measured = fsofec("plan", "c.npy", "--sample-rate", RATE, "--json").json
-    stated = fsofec("plan", "--snr-db", measured["snr_db"], "--si", 0.2, "--json").json
+    goal = ["--bler", 0.01, "--json"]
+    measured = fsofec("plan", "c.npy", "--sample-rate", RATE, *goal).json
+    stated = fsofec("plan", "--snr-db", measured["snr_db"], "--si", 0.2, *goal).json
     assert measured["snr_db"] == pytest.approx(9.3, abs=1.2)
     assert measured["rate"] == stated["rate"]
 
 
 def test_a_goal_out_of_reach_is_said_to_be(fsofec):
-    result = fsofec("plan", "--snr-db", 3, "--rytov", 3.5, "--latency", 0.02, status=1)
+    result = fsofec(
+        "plan", "--snr-db", 3, "--rytov", 3.5, "--latency", 0.02, "--bler", 0.1, status=1
+    )
     assert "no rate meets the goal" in result.stdout
     assert "at least 0.0117 s" in fsofec("plan", "--snr-db", 3, "--latency", 0.001, status=2).stderr

@@ -14,7 +14,6 @@ from .air import Air
 # Gains are sorted into bins of 0.04 dB.
 _LOG_GAINS = np.linspace(-20, 10, 3001)
 _DRAWS = 2**24
-_MOST_PATHS = 2**16
 _PATHS_AT_ONCE = 256
 
 
@@ -128,14 +127,14 @@ def _of_two_slots(weights: Reals) -> Reals:
     return np.asarray(np.bincount(_bins(gains), joint, len(_LOG_GAINS)), float)
 
 
-def codeword_gains(seconds: float, n: int, air: Air) -> sparse.csr_matrix:
+def codeword_gains(seconds: float, n: int, air: Air, most: int = 2**16) -> sparse.csr_matrix:
     """For each of many independent codewords, the share of its `seconds` in each bin of gain."""
     rate = air.turbulence.trace_rate
     changes = seconds * (2 * rate if rate else 4 / air.coherence_time)
     samples = math.ceil(max(min(changes, n), 16, seconds * rate / 500))
     channel = FadingChannel(samples / seconds, 1, math.inf, air.turbulence, air.coherence_time)
     dark = np.zeros(samples, np.float32)
-    bins = np.empty((max(1, min(_DRAWS // samples, _MOST_PATHS)), samples), np.int32)
+    bins = np.empty((max(1, min(_DRAWS // samples, most)), samples), np.int32)
     for first in range(0, len(bins), _PATHS_AT_ONCE):
         gains = np.empty(bins[first : first + _PATHS_AT_ONCE].shape)
         for seed, path in enumerate(gains, first):

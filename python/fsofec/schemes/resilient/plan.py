@@ -1,8 +1,10 @@
 """Choosing a resilient link's rate and span for a channel, from mutual information."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from scipy import optimize, special
@@ -22,7 +24,6 @@ _WATERFALL_DB = 0.1
 # Estimating the channel costs 0.1 dB, and edges that fall between samples 0.3 dB.
 _RECEIVER_LOSS_DB = 0.4
 _SNR_RANGE_DB = (-20.0, 80.0)
-_MOST_HALVINGS = 8
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,12 @@ class Plan:
 class Forecast:
     """A codeword fails if the mean information over its span is less than its code needs."""
 
-    def __init__(self, link: ResilientLink, air: Air) -> None:
+    def __init__(self, link: ResilientLink, air: Air, bler: float) -> None:
         self._information = Information()
         if air.has_memory:
-            self._gains = codeword_gains(link.span_seconds, link.n, air)
+            self._gains = codeword_gains(
+                link.span_seconds, link.n, air, round(max(16 / bler, 2000))
+            )
         else:
             self._gains = gain_distribution(air.turbulence)[None]
 
@@ -89,18 +92,17 @@ def plan(name: str, overrides: list[str], air: Air, goal: Goal) -> Plan:
     def works(forecast: Forecast, rate: str) -> bool:
         return forecast.bler(rate, goal.snr_db - goal.margin_db) <= goal.bler
 
+    @cache
+    def forecast(halvings: int) -> Forecast:
+        return Forecast(link_with(RATES[0], longest >> halvings), air, goal.bler)
+
     given = load_as(ResilientLink, name, overrides)
-    frame_seconds, frames = given.frame_seconds, given.spread_within(goal.latency)
-    forecast = Forecast(link_with(RATES[0], frames), air)
+    frame_seconds, longest = given.frame_seconds, given.spread_within(goal.latency)
     by_speed = sorted(RATES, key=Fraction, reverse=True)
-    rate = next((rate for rate in by_speed if works(forecast, rate)), by_speed[-1])
-    meets_goal = works(forecast, rate)
-    for _ in range(_MOST_HALVINGS):
-        if not meets_goal or frames == 1:
-            break
-        shorter = Forecast(link_with(rate, frames // 2), air)
-        if not works(shorter, rate):
-            break
-        forecast, frames = shorter, frames // 2
-    predicted = forecast.bler(rate, goal.snr_db), forecast.needed_snr_db(rate, goal.bler)
-    return Plan(link_with(rate, frames), rate, *predicted, meets_goal)
+    rate = next((rate for rate in by_speed if works(forecast(0), rate)), by_speed[-1])
+    meets_goal = works(forecast(0), rate)
+    shorter = range(1, longest.bit_length() if meets_goal else 1)
+    halvings = bisect_left(shorter, True, key=lambda times: not works(forecast(times), rate))
+    chosen = forecast(halvings)
+    predicted = chosen.bler(rate, goal.snr_db), chosen.needed_snr_db(rate, goal.bler)
+    return Plan(link_with(rate, longest >> halvings), rate, *predicted, meets_goal)

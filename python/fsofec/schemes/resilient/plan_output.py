@@ -20,8 +20,8 @@ _FEW_FADES = 100
 # With this many, its own trace serves better than a model, since it has the real dips.
 _MANY_FADES = 1000
 _STRONGEST_MODEL = 1.2
-# A forecast rests on some tens of thousands of codewords.
-_RESOLVED_BLER = 1e-5
+# A forecast rests on some thousands of codewords.
+_RESOLVED_BLER = 1e-4
 
 
 def measured(
@@ -75,12 +75,12 @@ def describe(plan: Plan, air: Air, goal: Goal) -> str:
     needs = (
         f"needs {plan.needed_snr_db:.1f} dB" if plan.needed_snr_db < math.inf else "is out of reach"
     )
+    predicted = f"{bler:.1e}" if bler >= _RESOLVED_BLER else f"under {_RESOLVED_BLER:g}"
     lines = [
         f"channel: {channel}",
         f"plan: rate {plan.rate}, span {quantity(link.span_seconds, 's')}, "
         f"latency {quantity(link.latency, 's')}, {quantity(plan.throughput, 'bit/s')}",
-        f"predicted BLER {f'{bler:.1e}' if bler >= _RESOLVED_BLER else f'under {_RESOLVED_BLER:g}'}; "
-        f"{goal.bler:g} {needs}",
+        f"predicted BLER {predicted}; {goal.bler:g} {needs}",
     ]
     if not plan.meets_goal:
         lines.append(
