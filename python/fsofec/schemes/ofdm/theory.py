@@ -9,7 +9,7 @@ from scipy import optimize, special
 from ...arrays import Reals
 from ...bindings import ofdm
 from ...sim.air import Air
-from ...sim.limits import _LOG_GAINS, Limits, _gain_distribution
+from ...sim.limits import _LOG_GAINS, Limits, gain_distribution
 from .carriers import decibels, with_mean
 from .link import OfdmLink
 
@@ -50,7 +50,7 @@ def capacity_snr_db(link: OfdmLink, shape: Reals, weights: Reals | None = None) 
 
 def limits(link: OfdmLink, air: Air, snrs: Reals) -> Limits:
     """A codeword is so short that it sees one gain, unless the gain is drawn for each symbol."""
-    weights = _gain_distribution(air.turbulence)
+    weights = gain_distribution(air.turbulence)
     likely = weights > 1e-12
     shape, qam, n, k = link.carrier_gains(link.symbol_rate), link.keys.qam, link.n, link.k
     one_gain = air.has_memory or not air.turbulence.scintillation_index
