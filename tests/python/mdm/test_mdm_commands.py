@@ -67,7 +67,7 @@ def test_a_scopes_four_channels_with_inexact_delay_lines(tmp_path):
     bits, matrix = random_frames(4, 6), unitary(12, 6) * np.repeat([1, 0.5, 1, 0, 1, 2], 2)[:, None]
     burst = Bench(matrix, snr_db=np.inf, offset=3e8).capture(bits)[9000:109_000]
     record = 0.1 * normals(np.random.default_rng(0), 1_000_000, 2)
-    for slot, error in enumerate([0, 3111, -2500, 0, 4007, -901]):
+    for slot, error in enumerate([0, 3111, -12500, 0, 12007, -901]):
         record[60_000 + 150_000 * slot + error :][:100_000] += burst[:, 2 * slot : 2 * slot + 2]
     np.save(tmp_path / "scope.npy", record.view(np.float32))
     graph, sink = gr.top_block(), blocks.vector_sink_b()
