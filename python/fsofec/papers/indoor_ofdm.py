@@ -127,7 +127,7 @@ def _counts(result: Result) -> str:
 
 
 def _at_the_papers_point(experiment: _Experiment, snr_db: float) -> Iterator[Finding]:
-    uncoded = experiment.measure(1024, UNCODED, [snr_db])[0].point
+    uncoded = experiment.measure(1024, UNCODED, [snr_db], errors=4000)[0].point
     claim = f"The paper's operating point has an uncoded BER of {_PAPER_UNCODED:.1e}"
     yield Finding(claim, f"{uncoded.ber:.2e} at {snr_db:g} dB", NO_CLAIM)
     short = {
