@@ -36,6 +36,11 @@ parameters:
   dtype: real
   default: '8'
   hide: ${ 'none' if algorithm == 'quantized' else 'all' }
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
 
 inputs:
 - domain: stream
@@ -49,10 +54,11 @@ asserts:
 - ${ isinstance(code, fsofec.LdpcCode) }
 - ${ 1 <= iterations <= 10000 and algorithm in ("sum-product", "layered", "quantized") }
 - ${ 2 <= bits <= 16 and 0.5 <= llr_range <= 64 and 0.5 <= cap <= 64 }
+- ${ 1 <= threads <= 256 }
 
 templates:
   imports: from gnuradio import fsofec
-  make: fsofec.ldpc_decoder(${code}, ${algorithm}, ${iterations}, ${skip}, ${bits}, ${llr_range}, ${cap})
+  make: fsofec.ldpc_decoder(${code}, ${algorithm}, ${iterations}, ${skip}, ${threads}, ${bits}, ${llr_range}, ${cap})
   callbacks:
   - set_effort(${iterations})
 
@@ -75,5 +81,7 @@ documentation: |
   Range: their largest LLR.
 
   Gallager Cap: where -ln tanh(x / 2) is cut off.
+
+  Threads: they share the codewords, which keep their order.
 
 file_format: 1

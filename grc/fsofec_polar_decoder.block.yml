@@ -20,6 +20,11 @@ parameters:
   dtype: bool
   default: 'False'
   hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
 
 inputs:
 - domain: stream
@@ -32,10 +37,11 @@ outputs:
 asserts:
 - ${ isinstance(code, fsofec.PolarCode) }
 - ${ 1 <= list_size <= 64 }
+- ${ 1 <= threads <= 256 }
 
 templates:
   imports: from gnuradio import fsofec
-  make: fsofec.polar_decoder(${code}, ${list_size}, ${adaptive}, ${skip})
+  make: fsofec.polar_decoder(${code}, ${list_size}, ${adaptive}, ${skip}, ${threads})
   callbacks:
   - set_effort(${list_size})
 
@@ -51,5 +57,7 @@ documentation: |
 
   Skip Hopeless: spare the full decode when the LLRs hold too little information. They must
   then be true to scale.
+
+  Threads: they share the codewords, which keep their order.
 
 file_format: 1

@@ -16,6 +16,11 @@ parameters:
   dtype: bool
   default: 'False'
   hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
 
 inputs:
 - domain: stream
@@ -28,10 +33,11 @@ outputs:
 asserts:
 - ${ isinstance(code, fsofec.QcLdpcCode) }
 - ${ 1 <= iterations <= 10000 }
+- ${ 1 <= threads <= 256 }
 
 templates:
   imports: from gnuradio import fsofec
-  make: fsofec.qc_ldpc_decoder(${code}, ${iterations}, ${skip})
+  make: fsofec.qc_ldpc_decoder(${code}, ${iterations}, ${skip}, ${threads})
   callbacks:
   - set_effort(${iterations})
 
@@ -44,5 +50,7 @@ documentation: |
 
   Skip Hopeless: spare the decode when the LLRs hold too little information. They must then be
   true to scale.
+
+  Threads: they share the codewords, which keep their order.
 
 file_format: 1

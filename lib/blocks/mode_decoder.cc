@@ -10,6 +10,9 @@ namespace gr::fsofec {
 mode_decoder::sptr mode_decoder::make(const Decoders& decoders) {
     require(!decoders.empty() && std::count(decoders.begin(), decoders.end(), nullptr) == 0,
             "the block needs a decoder for each mode");
+    for (const auto& decoder : decoders) {
+        require(!decoder->inter_frame(), "a link with several modes cannot have shared bits");
+    }
     return gnuradio::make_block_sptr<mode_decoder>(decoders);
 }
 

@@ -45,6 +45,14 @@ uint32_t Crc::compute(Span<const uint8_t> bits) const {
     return (state >> (32 - width_)) ^ final_xor_;
 }
 
+std::vector<uint32_t> Crc::syndrome_columns(size_t length) const {
+    std::vector<uint32_t> columns(length);
+    if (width_ == 0) return columns;
+    uint32_t state = 1U << (32 - width_);
+    for (size_t i = length; i-- > 0; state = shift_in(state, 0)) columns[i] = state >> (32 - width_);
+    return columns;
+}
+
 void Crc::append(Span<uint8_t> word) const {
     require(word.size() >= width_, "the word is shorter than its CRC");
     const uint32_t value = compute(word.subspan(0, word.size() - width_));

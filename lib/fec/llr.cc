@@ -1,5 +1,6 @@
 #include "fec/llr.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -7,29 +8,33 @@
 #define HWY_TARGET_INCLUDE "fec/llr.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "fec/llr-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 
-template <class D>
-void quantize_vector(D d, const float* llrs, int16_t* fixed) {
-    const auto raw = hn::LoadU(d, llrs);
-    const auto limit = hn::Set(d, kMaxChannelLlr);
-    const auto scaled = hn::IfThenZeroElse(hn::IsNaN(raw), hn::Mul(raw, hn::Set(d, -kLlrSteps)));
-    const auto whole = hn::NearestInt(hn::Round(hn::Clamp(scaled, hn::Neg(limit), limit)));
-    const hn::Rebind<int16_t, D> narrow;
-    hn::StoreU(hn::DemoteTo(narrow, whole), narrow, fixed);
+template <class D, class Fixed>
+HWY_INLINE void quantize_vector(D d, const float* llrs, Fixed* fixed) {
+    const hn::Rebind<Fixed, D> narrow;
+    hn::StoreU(hn::DemoteTo(narrow, hn::Sub(rounded_llrs<Fixed>(d, llrs), hn::Set(hn::RebindToSigned<D>(), kRoundingBits))), narrow, fixed);
 }
 
-void quantize(Span<const float> llrs, int16_t* fixed) {
+template <class Fixed>
+void quantize(Span<const float> llrs, Fixed* fixed) {
     const hn::ScalableTag<float> d;
     size_t i = 0;
     for (; i + hn::Lanes(d) <= llrs.size(); i += hn::Lanes(d)) {
         quantize_vector(d, &llrs[i], fixed + i);
     }
     for (; i < llrs.size(); ++i) quantize_vector(hn::CappedTag<float, 1>(), &llrs[i], fixed + i);
+}
+
+void quantize_fine(Span<const float> llrs, int16_t* fixed) {
+    quantize(llrs, fixed);
+}
+
+void quantize_coarse(Span<const float> llrs, int8_t* coarse) {
+    quantize(llrs, coarse);
 }
 
 }  // namespace gr::fsofec::HWY_NAMESPACE
@@ -39,17 +44,19 @@ HWY_AFTER_NAMESPACE();
 namespace gr::fsofec {
 namespace {
 
-HWY_EXPORT(quantize);
+HWY_EXPORT(quantize_fine);
+HWY_EXPORT(quantize_coarse);
 
 constexpr size_t kInformationSteps = 256;
 constexpr float kStepsPerLlr = 16.0F;
+constexpr double kWholeBit = 65536;
 
 // 1 - H(p): the bits of information in an LLR of each magnitude.
-std::array<float, kInformationSteps + 1> information_table() {
-    std::array<float, kInformationSteps + 1> table{};
+std::array<int32_t, kInformationSteps + 1> information_table() {
+    std::array<int32_t, kInformationSteps + 1> table{};
     for (size_t step = 0; step < table.size(); ++step) {
         const double p = 1 / (1 + std::exp((static_cast<double>(step) + 0.5) / kStepsPerLlr));
-        table[step] = static_cast<float>(1 + p * std::log2(p) + (1 - p) * std::log2(1 - p));
+        table[step] = std::lround(kWholeBit * (1 + p * std::log2(p) + (1 - p) * std::log2(1 - p)));
     }
     return table;
 }
@@ -57,25 +64,44 @@ std::array<float, kInformationSteps + 1> information_table() {
 }  // namespace
 
 void quantize_llrs(Span<const float> llrs, int16_t* fixed) {
-    HWY_DYNAMIC_DISPATCH(quantize)(llrs, fixed);
+    HWY_DYNAMIC_DISPATCH(quantize_fine)(llrs, fixed);
+}
+
+void quantize_llrs(Span<const float> llrs, int8_t* coarse) {
+    HWY_DYNAMIC_DISPATCH(quantize_coarse)(llrs, coarse);
 }
 
 bool is_blank(Span<const float> llrs, size_t bits) {
-    uint32_t telling = 0;
-    for (const float llr : llrs) telling += std::fabs(llr) > 0.5F / kLlrSteps ? 1 : 0;
+    constexpr size_t kRun = 128;
+    size_t telling = 0;
+    for (size_t start = 0; start < llrs.size() && telling < bits; start += kRun) {
+        uint32_t count = 0;
+        for (const float llr : llrs.subspan(start, std::min(kRun, llrs.size() - start))) {
+            count += std::fabs(llr) > 0.5F / kLlrSteps ? 1 : 0;
+        }
+        telling += count;
+    }
     return telling < bits;
 }
 
 bool is_hopeless(Span<const float> llrs, size_t bits) {
     static const auto table = information_table();
-    double information = 0;
-    for (const float llr : llrs) {
-        const float step = std::fabs(llr) * kStepsPerLlr;
-        if (step > 0)
-            information += table[static_cast<size_t>(std::min<float>(step, kInformationSteps))];
-    }
     // The margin is two standard deviations of the luck that a codeword can have.
-    return information + std::sqrt(llrs.size()) < static_cast<double>(bits);
+    double lacking = static_cast<double>(bits) - std::sqrt(llrs.size());
+    constexpr size_t kRun = 64;
+    std::array<int32_t, kRun> steps{};
+    for (size_t start = 0; start < llrs.size() && lacking > 0; start += kRun) {
+        const size_t count = std::min(kRun, llrs.size() - start);
+        for (size_t i = 0; i < count; ++i) {
+            const float step = std::fabs(llrs[start + i]) * kStepsPerLlr;
+            // A NaN counts as 0.
+            steps[i] = static_cast<int32_t>(step > 0 ? std::min<float>(step, kInformationSteps) : 0);
+        }
+        int32_t information = 0;
+        for (size_t i = 0; i < count; ++i) information += table[steps[i]];
+        lacking -= information / kWholeBit;
+    }
+    return lacking > 0;
 }
 
 }  // namespace gr::fsofec

@@ -12,7 +12,11 @@ namespace gr::fsofec {
 constexpr float kLlrSteps = 32.0F;
 constexpr int16_t kMaxChannelLlr = 2047;
 
+/// Successive cancellation does with an int8 in steps of 1/4.
+constexpr float kCoarseLlrSteps = 4.0F;
+
 void quantize_llrs(Span<const float> llrs, int16_t* fixed);
+void quantize_llrs(Span<const float> llrs, int8_t* coarse);
 
 /// Fewer than `bits` LLRs say anything. Such input decodes to the all-zero word, which would
 /// pass the checks of any linear code.

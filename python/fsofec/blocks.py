@@ -1,9 +1,15 @@
 """A name for each use of the C++ blocks that serve several codes or modulations."""
 
+from collections.abc import Callable
 from importlib import import_module
 
 from . import bindings
 from .bindings import FrameFormat, LdpcCode, PolarCode, QcLdpcCode
+from .codes.threads import on_threads
+
+
+def _decoder_block(threads: int, kind: Callable[..., bindings.Decoder], *arguments: object) -> bindings.decoder_block:
+    return bindings.decoder_block(on_threads(lambda: kind(*arguments), threads))
 
 
 def polar_encoder(code: PolarCode) -> bindings.encoder_block:
@@ -11,9 +17,9 @@ def polar_encoder(code: PolarCode) -> bindings.encoder_block:
 
 
 def polar_decoder(
-    code: PolarCode, list_size: int = 32, adaptive: bool = True, skip_hopeless: bool = False
+    code: PolarCode, list_size: int = 32, adaptive: bool = True, skip_hopeless: bool = False, threads: int = 1
 ) -> bindings.decoder_block:
-    return bindings.decoder_block(bindings.PolarDecoder(code, list_size, adaptive, skip_hopeless))
+    return _decoder_block(threads, bindings.PolarDecoder, code, list_size, adaptive, skip_hopeless)
 
 
 def ldpc_encoder(code: LdpcCode) -> bindings.encoder_block:
@@ -25,13 +31,14 @@ def ldpc_decoder(
     decoder: str = "sum-product",
     iterations: int = 50,
     skip_hopeless: bool = False,
+    threads: int = 1,
     bits: int = 8,
     llr_range: float = 8.0,
     gallager_cap: float = 8.0,
 ) -> bindings.decoder_block:
     """The last three are the quantized decoder's."""
     settings = decoder, iterations, skip_hopeless, bits, llr_range, gallager_cap
-    return bindings.decoder_block(bindings.LdpcDecoder(code, *settings))
+    return _decoder_block(threads, bindings.LdpcDecoder, code, *settings)
 
 
 def qc_ldpc_encoder(code: QcLdpcCode) -> bindings.encoder_block:
@@ -39,9 +46,9 @@ def qc_ldpc_encoder(code: QcLdpcCode) -> bindings.encoder_block:
 
 
 def qc_ldpc_decoder(
-    code: QcLdpcCode, iterations: int = 50, skip_hopeless: bool = False
+    code: QcLdpcCode, iterations: int = 50, skip_hopeless: bool = False, threads: int = 1
 ) -> bindings.decoder_block:
-    return bindings.decoder_block(bindings.QcLdpcDecoder(code, iterations, skip_hopeless))
+    return _decoder_block(threads, bindings.QcLdpcDecoder, code, iterations, skip_hopeless)
 
 
 convolutional_interleaver = bindings.resilient.convolutional_interleaver

@@ -40,7 +40,7 @@ double min_sum_rule(const Reals& others) {
         least = std::min(least, static_cast<int>(std::fabs(llr) * 32));
         sign = llr < 0 ? -sign : sign;
     }
-    const int normalized = least - least / 8 - least / 16;
+    const int normalized = least - 3 * least / 16;
     return sign * normalized / 32;
 }
 

@@ -1,3 +1,4 @@
+#include <gnuradio/fsofec/fec/parallel_decoder.h>
 #include <gnuradio/fsofec/fec/polar.h>
 
 #include <numeric>
@@ -148,6 +149,8 @@ TEST_P(PolarList, MatchesThePlainDecoderOnEveryInstructionSet) {
         // Spread over more of the fixed-point range, so that ties are rare.
         for (float& llr : llrs)
             llr = std::clamp(6 * llr + static_cast<float>(random.below(6)) / 32, -60.0F, 60.0F);
+        // SC has 8 bits, in which these stay clear of saturation wherever it would matter.
+        for (size_t i = 0; GetParam() == 1 && i < n; ++i) llrs[i] = std::round(llrs[i]) / 4;
         PolarDecoder decoder(code, GetParam(), false);
         const Decoded decoded = decode_everywhere(decoder, llrs);
         const Reference reference = reference_decode(code, llrs, GetParam());
@@ -173,6 +176,29 @@ TEST(PolarDecoder, DecodesEveryLengthAndForm) {
         for (const size_t list_size : {1, 4}) {
             PolarDecoder decoder(code, list_size, false);
             EXPECT_EQ(decode_everywhere(decoder, llrs).words, word) << n;
+        }
+    }
+}
+
+TEST(PolarDecoder, ABatchGivesWhatItsCodewordsGiveAlone) {
+    Random random(5);
+    for (int trial = 0; trial < 24; ++trial) {
+        const size_t n = size_t{64} << random.below(3);
+        const size_t count = 49 + random.below(n - 48);
+        const PolarCode code(
+            n, trial % 3 == 0 ? random_positions(random, n, count) : good_positions(n, count),
+            trial % 4 == 0 ? Crc() : Crc(0x104C11DB7, trial, 5), random.below(2) == 1,
+            random.below(2) == 1);
+        const Bits words = random_bits(random, 71 * code.k());
+        Floats llrs = noisy_llrs(random, encode(PolarEncoder(code), words), 7);
+        const std::array<float, 5> scales{0, 0.01F, 0.2F, 9, NAN};
+        for (size_t i = 0; i < 20 * n; ++i) llrs[i] *= scales[i / n % scales.size()];
+        PolarDecoder decoder(code, trial % 2 == 0 ? 1 : 4, true, trial % 5 == 0);
+        const Decoded batch = decode_everywhere(decoder, llrs);
+        for (size_t i = 0; i < batch.verdicts.size(); ++i) {
+            const Decoded alone = decode(decoder, row(llrs, i, n));
+            ASSERT_EQ(alone.verdicts[0], batch.verdicts[i]) << trial << " " << i;
+            ASSERT_EQ(alone.words, row(batch.words, i, code.k())) << trial << " " << i;
         }
     }
 }
@@ -203,6 +229,22 @@ TEST_F(PolarVerdict, AdaptiveDecodesWhatTheFullListDoes) {
     EXPECT_GT(rescued, 10U);
 }
 
+TEST_F(PolarVerdict, ThreadsKeepTheOrderAndFollowTheEffort) {
+    const Floats llrs = noisy_llrs(random, codewords, 2.6);
+    std::vector<std::shared_ptr<Decoder>> decoders(3);
+    for (auto& decoder : decoders) decoder = std::make_shared<PolarDecoder>(code, 8);
+    ParallelDecoder parallel(decoders);
+    PolarDecoder alone(code, 8);
+    for (const size_t effort : {8, 1, 2}) {
+        parallel.set_effort(effort);
+        alone.set_effort(effort);
+        for (const size_t count : {100, 0, 1, 7}) {
+            const Floats part = row(llrs, 0, count * code.n());
+            EXPECT_TRUE(decode(parallel, part) == decode(alone, part));
+        }
+    }
+}
+
 TEST_F(PolarVerdict, ADeepFadeIsErasedWithoutAList) {
     PolarDecoder decoder(code, 32, true, true);
     EXPECT_EQ(decode(decoder, noisy_llrs(random, codewords, 0.8)).verdicts,
@@ -214,6 +256,15 @@ TEST_F(PolarVerdict, NothingDoesNotPassAsTheZeroWord) {
     for (const float nothing : {0.0F, NAN, 1e-9F}) {
         EXPECT_EQ(decode_everywhere(decoder, Floats(512, nothing)).verdicts[0], Verdict::erased);
     }
+}
+
+TEST_F(PolarVerdict, LlrsTooSmallForEightBitsGoToTheList) {
+    Floats llrs;
+    for (const uint8_t bit : codewords) llrs.push_back(bit != 0 ? 0.1F : -0.1F);
+    PolarDecoder adaptive(code, 8);
+    PolarDecoder plain(code, 1);
+    EXPECT_EQ(decode(adaptive, llrs).words, words);
+    EXPECT_EQ(decode(plain, llrs).verdicts, std::vector(100, Verdict::erased));
 }
 
 TEST_F(PolarVerdict, SaturatedLlrsDecode) {

@@ -15,6 +15,13 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::ldpc::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
+template <class D>
+HWY_INLINE LaneSet lanes_of(D d, hn::Mask<D> mask) {
+    uint8_t bytes[8] = {};
+    hn::StoreMaskBits(d, mask, bytes);
+    return boost::endian::load_little_u32(bytes);
+}
+
 /// The lanes that break a check, where a belief below `threshold` decides on 1.
 template <class D>
 LaneSet unsatisfied_lanes(D d, const Graph& graph, const hn::TFromD<D>* beliefs,
@@ -29,9 +36,7 @@ LaneSet unsatisfied_lanes(D d, const Graph& graph, const hn::TFromD<D>* beliefs,
         broken = hn::Or(broken, odd);
         if (hn::AllTrue(d, broken)) break;
     }
-    uint8_t bytes[8] = {};
-    hn::StoreMaskBits(d, broken, bytes);
-    return boost::endian::load_little_u32(bytes);
+    return lanes_of(d, broken);
 }
 
 }  // namespace gr::fsofec::ldpc::HWY_NAMESPACE

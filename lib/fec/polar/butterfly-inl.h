@@ -17,16 +17,21 @@ HWY_INLINE V negate_where(V mask, V value) {
     return hn::Sub(hn::Xor(value, mask), mask);
 }
 
-/// The LLR of a XOR b.
-template <class V>
-HWY_INLINE V left_llr(V a, V b) {
-    return negate_where(hn::BroadcastSignBit(hn::Xor(a, b)), hn::Min(hn::Abs(a), hn::Abs(b)));
+template <class D, class V>
+HWY_INLINE V decided(D d, V llr) {
+    return hn::VecFromMask(d, hn::Lt(llr, hn::Zero(d)));
 }
 
-/// The LLR of b once a XOR b is decided. It is never -32768, which has no absolute value.
+/// The LLR of a XOR b: the smaller magnitude, with the product of the signs.
+template <class V>
+HWY_INLINE V left_llr(V a, V b) {
+    return hn::Max(hn::Min(a, b), hn::Neg(hn::Max(a, b)));
+}
+
+/// The LLR of b once a XOR b is decided. It is never the lowest value, which has no opposite.
 template <class D, class V>
-HWY_INLINE V right_llr(D d, V a, V b, V decided) {
-    return hn::Max(hn::SaturatedAdd(negate_where(decided, a), b), hn::Set(d, -32767));
+HWY_INLINE V right_llr(D d, V a, V b, V left) {
+    return hn::Max(hn::SaturatedAdd(negate_where(left, a), b), hn::Set(d, -hwy::LimitsMax<hn::TFromD<D>>()));
 }
 
 }  // namespace gr::fsofec::polar::HWY_NAMESPACE

@@ -36,9 +36,7 @@ void PolarDecoder::decode_batch(Span<const float> llrs, Span<uint8_t> words,
         return;
     }
     stages_->set_list_size(effort());
-    for (size_t i = 0; i < verdicts.size(); ++i) {
-        verdicts[i] = stages_->decode(llrs.row(i, n()), words.row(i, k()));
-    }
+    stages_->decode_batch(llrs, words, verdicts);
 }
 
 void PolarDecoder::push(Span<const float> llrs, std::vector<uint8_t>& words,

@@ -16,8 +16,8 @@ Stages::Stages(const PolarCode& code, std::vector<uint32_t> searched, bool adapt
       skip_hopeless_(skip_hopeless),
       successive_(searched_),
       air_order_(air_order(code)),
-      llrs_(code.n()),
-      air_llrs_(code.n()),
+      llrs_(2 * code.n()),
+      coarse_llrs_(2 * code.n()),
       bits_(code.n()),
       checked_word_(code.positions().size()) {}
 
@@ -35,50 +35,85 @@ void Stages::set_list_size(size_t list_size) {
 
 Verdict Stages::decode(Span<const float> llrs, Span<uint8_t> word, Span<const uint8_t> known) {
     known_ = known;
-    load(llrs);
-    if (!known.empty()) cancel_known();
-    const Verdict verdict = climb(llrs);
+    const bool skipped = !successive_first_ && !is_beyond_help(llrs);
+    Verdict verdict = skipped ? Verdict::failed : try_successive(llrs);
+    if (!skipped && !successive_first_) {
+        verdict = Verdict::erased;
+    } else if (verdict != Verdict::passed) {
+        verdict = !skipped && is_beyond_help(llrs) ? Verdict::erased : try_lists(llrs, verdict);
+    }
     std::copy_n(checked_word_.begin(), word.size(), word.begin());
     return verdict;
 }
 
-void Stages::load(Span<const float> llrs) {
-    if (!code_.bit_reversed()) return quantize_llrs(llrs, llrs_.data());
-    quantize_llrs(llrs, air_llrs_.data());
-    for (size_t i = 0; i < llrs_.size(); ++i) llrs_[i] = air_llrs_[air_order_[i]];
+void Stages::decode_batch(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) {
+    const size_t n = code_.n();
+    const size_t k = code_.k();
+    size_t done = 0;
+    // With fewer codewords than this, most lanes would idle for no gain.
+    constexpr size_t kFewestAtOnce = 6;
+    while (successive_first_ && verdicts.size() - done >= kFewestAtOnce) {
+        if (!batch_) batch_ = std::make_unique<BatchDecoder>(code_);
+        const size_t count = std::min(batch_->lanes(), verdicts.size() - done);
+        if (count == 0) break;
+        batch_->decode(llrs.subspan(done * n, count * n), words.subspan(done * k, count * k),
+                       verdicts.subspan(done, count));
+        for (const size_t end = done + count; done < end; ++done) {
+            Verdict& verdict = verdicts[done];
+            if (verdict == Verdict::passed || (lists_.empty() && !skip_hopeless_)) continue;
+            if (is_beyond_help(llrs.row(done, n))) {
+                verdict = Verdict::erased;
+            } else if (!lists_.empty()) {
+                known_ = {};
+                verdict = try_lists(llrs.row(done, n), verdict);
+                std::copy_n(checked_word_.begin(), k, &words[done * k]);
+            }
+        }
+    }
+    for (; done < verdicts.size(); ++done) verdicts[done] = decode(llrs.row(done, n), words.row(done, k));
 }
 
-// The code is linear, so with the known bits' codeword taken out, every frozen bit is 0 again.
-void Stages::cancel_known() {
+bool Stages::is_beyond_help(Span<const float> llrs) const {
+    const size_t unknowns = searched_.positions().size();
+    return is_blank(llrs, unknowns) || (skip_hopeless_ && is_hopeless(llrs, unknowns));
+}
+
+template <class Fixed>
+const Fixed* Stages::load(Span<const float> llrs, AlignedVector<Fixed>& buffer) {
+    Fixed* natural = buffer.data();
+    Fixed* on_air = code_.bit_reversed() ? natural + llrs.size() : natural;
+    quantize_llrs(llrs, on_air);
+    const uint32_t* order = air_order_.data();
+    for (size_t i = 0; on_air != natural && i < llrs.size(); ++i) natural[i] = on_air[order[i]];
+    if (known_.empty()) return natural;
+    // The code is linear, so with the known bits' codeword taken out, every frozen bit is 0 again.
     std::copy(known_.begin(), known_.end(), bits_.begin());
     transform(bits_);
-    std::transform(llrs_.begin(), llrs_.end(), bits_.begin(), llrs_.begin(),
-                   [](int16_t llr, uint8_t bit) { return bit != 0 ? -llr : llr; });
+    std::transform(bits_.begin(), bits_.end(), natural, natural,
+                   [](uint8_t bit, Fixed llr) { return bit != 0 ? -llr : llr; });
+    return natural;
 }
 
-Verdict Stages::climb(Span<const float> llrs) {
-    const size_t unknowns = searched_.positions().size();
-    const bool blank = is_blank(llrs, unknowns);
-    if (successive_first_ && !blank && try_successive() == Verdict::passed) return Verdict::passed;
-    if (blank || (skip_hopeless_ && is_hopeless(llrs, unknowns))) {
-        if (blank || !successive_first_) try_successive();
-        return Verdict::erased;
-    }
-    Verdict verdict = code_.crc().width() > 0 ? Verdict::failed : Verdict::unchecked;
+Verdict Stages::try_successive(Span<const float> llrs) {
+    const int8_t* coarse = load(llrs, coarse_llrs_);
+    successive_.decode(coarse, bits_.data());
+    const Verdict verdict = extract_word();
+    uint32_t telling = 0;
+    for (size_t i = 0; i < llrs.size(); ++i) telling += coarse[i] != 0 ? 1 : 0;
+    return telling < searched_.positions().size() ? Verdict::erased : verdict;
+}
+
+Verdict Stages::try_lists(Span<const float> llrs, Verdict so_far) {
+    const int16_t* fine = lists_.empty() ? nullptr : load(llrs, llrs_);
     for (auto& list : lists_) {
-        verdict = try_list(list);
-        if (verdict != Verdict::failed) break;
+        so_far = try_list(list, fine);
+        if (so_far != Verdict::failed) break;
     }
-    return verdict;
+    return so_far;
 }
 
-Verdict Stages::try_successive() {
-    successive_.decode(llrs_.data(), bits_.data());
-    return extract_word();
-}
-
-Verdict Stages::try_list(ListDecoder& list) {
-    list.decode(llrs_.data());
+Verdict Stages::try_list(ListDecoder& list, const int16_t* llrs) {
+    list.decode(llrs);
     for (size_t rank = 0; rank < list.size(); ++rank) {
         list.codeword(rank, bits_.data());
         const Verdict verdict = extract_word();

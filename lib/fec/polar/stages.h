@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fec/polar/batch.h"
 #include "fec/polar/list.h"
 #include "fec/polar/successive.h"
 
@@ -15,15 +16,19 @@ public:
     void set_list_size(size_t list_size);
     /// `known` is u with 0 in the searched positions; empty stands for all 0.
     Verdict decode(Span<const float> llrs, Span<uint8_t> word, Span<const uint8_t> known = {});
+    /// The same for each codeword, with SC on many at once. `searched` must be the code's own.
+    void decode_batch(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts);
     /// The last decode's u, unless the code is systematic.
     Span<const uint8_t> source() const { return bits_; }
 
 private:
-    void load(Span<const float> llrs);
-    void cancel_known();
-    Verdict climb(Span<const float> llrs);
-    Verdict try_successive();
-    Verdict try_list(ListDecoder& list);
+    bool is_beyond_help(Span<const float> llrs) const;
+    /// In natural order, with the known bits taken out.
+    template <class Fixed>
+    const Fixed* load(Span<const float> llrs, AlignedVector<Fixed>& buffer);
+    Verdict try_successive(Span<const float> llrs);
+    Verdict try_lists(Span<const float> llrs, Verdict so_far);
+    Verdict try_list(ListDecoder& list, const int16_t* llrs);
     Verdict extract_word();
 
     PolarCode code_;
@@ -33,10 +38,11 @@ private:
     bool successive_first_ = false;
     bool skip_hopeless_;
     SuccessiveDecoder successive_;
+    std::unique_ptr<BatchDecoder> batch_;
     std::vector<ListDecoder> lists_;
     std::vector<uint32_t> air_order_;
     AlignedVector<int16_t> llrs_;
-    AlignedVector<int16_t> air_llrs_;
+    AlignedVector<int8_t> coarse_llrs_;
     Span<const uint8_t> known_;
     std::vector<uint8_t> bits_;
     std::vector<uint8_t> checked_word_;

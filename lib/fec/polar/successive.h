@@ -10,13 +10,13 @@ class SuccessiveDecoder {
 public:
     explicit SuccessiveDecoder(const PolarCode& code);
 
-    /// From fixed-point LLRs to the codeword x, both in natural order.
-    void decode(const int16_t* llrs, uint8_t* codeword);
+    /// From 8-bit LLRs to the codeword x, both in natural order.
+    void decode(const int8_t* llrs, uint8_t* codeword);
 
 private:
     std::vector<Node> nodes_;
-    AlignedVector<int16_t> llrs_;
-    AlignedVector<int16_t> decisions_;
+    AlignedVector<int8_t> llrs_;
+    AlignedVector<int8_t> decisions_;
 };
 
 }  // namespace gr::fsofec::polar

@@ -33,6 +33,9 @@ class Decoder:
     k: int
     def decode(self, llrs: ArrayLike) -> tuple[Bits, NDArray[np.uint8]]: ...
 
+class ParallelDecoder(Decoder):
+    def __init__(self, decoders: Sequence[Decoder]) -> None: ...
+
 class UncodedEncoder(Encoder):
     def __init__(self, k: int, crc: Crc) -> None: ...
 

@@ -1,3 +1,4 @@
+#include <gnuradio/fsofec/fec/parallel_decoder.h>
 #include <gnuradio/fsofec/fec/uncoded.h>
 
 #include "common.h"
@@ -56,6 +57,8 @@ void bind_fec(py::module_& module) {
         .def_property_readonly("k", &Decoder::k)
         .def("decode", &decode, "llrs"_a,
              "LLRs of shape (..., n), positive for 1, to bits (..., k) and verdicts (...).");
+    Shared<ParallelDecoder, Decoder>(module, "ParallelDecoder")
+.def(py::init<std::vector<std::shared_ptr<Decoder>>>(), "decoders"_a);
     Shared<UncodedEncoder, Encoder>(module, "UncodedEncoder")
         .def(py::init<size_t, const Crc&>(), "k"_a, "crc"_a);
     Shared<UncodedDecoder, Decoder>(module, "UncodedDecoder")

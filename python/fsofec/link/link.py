@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bits, Integers, Samples
 from ..bindings import ClockStatus, decoder_block, mode_decoder
+from ..codes.threads import on_threads
 from ..errors import blaming
 from .schema import Profile
 from .section import Section
@@ -107,9 +108,10 @@ class Link(ABC):
         return f"Raise interleaver.depth from {self.depth}"
 
     def decoder_block(self) -> Decoding:
-        if len(self.modes) == 1:
-            return decoder_block(self.codec.decoder())
-        return mode_decoder([mode.codec.decoder() for mode in self.modes])
+        with blaming("the decoder"):
+            threads = self.profile.receiver.threads
+            decoders = [on_threads(mode.codec.decoder, threads) for mode in self.modes]
+            return mode_decoder(decoders) if decoders[1:] else decoder_block(decoders[0])
 
     def slip(self, steps: ArrayLike) -> Integers:
         """How far from the usual, in slots, these steps from frame to frame are."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from queue import SimpleQueue
-from threading import Semaphore, Thread
+from threading import Event, Semaphore, Thread
 from typing import Any
 
 from gnuradio import gr
@@ -30,12 +30,14 @@ class Replay:
         self.source = ChunkSource(chunks, item_type=link.sample_type, streams=link.receive_streams)
         batches: SimpleQueue[Frames | None] = SimpleQueue()
         room = Semaphore(_BATCHES_AHEAD)
-        self._batches, self._room = batches, room
+        abandoned = Event()
+        self._batches, self._room, self._abandoned = batches, room, abandoned
 
         # Not a method: a cycle through the block would keep every flowgraph's buffers alive.
         def hand_over(frames: Frames) -> None:
-            room.acquire()
-            batches.put(frames)
+            if not abandoned.is_set():
+                room.acquire()
+                batches.put(frames)
 
         self._sink = FrameSink(link, hand_over)
         self._graph = gr.top_block("fsofec_replay")
@@ -54,7 +56,8 @@ class Replay:
                 self._room.release()
                 yield frames
         finally:
-            self._room.release(1 << 20)
+            self._abandoned.set()
+            self._room.release()
             self._graph.stop()
             waiter.join()
         if self.source.error is not None:

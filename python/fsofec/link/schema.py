@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from ..codes.threads import MAX_THREADS
 from ..schemes import PLAIN_LAYOUT
 from .families import CodeSection
 from .section import Section
@@ -26,6 +27,7 @@ class Frame(Section):
 
 class ReceiverSettings(Section):
     csi: str = "tracking"
+    threads: Annotated[int, Field(ge=1, le=MAX_THREADS)] = 1
 
 
 class Outer(Section):

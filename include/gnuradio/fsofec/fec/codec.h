@@ -47,7 +47,10 @@ public:
 
     /// The list size or the most iterations. Any thread may set it; the next batch then uses it.
     size_t effort() const { return effort_; }
+    size_t max_effort() const { return max_effort_; }
     void set_effort(size_t effort);
+    /// Whether a codeword's result may depend on its neighbours in the batch.
+    virtual bool inter_frame() const { return false; }
 
 private:
     virtual void decode_batch(Span<const float> llrs, Span<uint8_t> words,

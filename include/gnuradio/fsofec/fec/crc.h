@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <vector>
 
 namespace gr::fsofec {
 
@@ -20,6 +21,9 @@ public:
     /// Fill the last width() bits of `word` with the CRC of the bits before them.
     void append(Span<uint8_t> word) const;
     bool check(Span<const uint8_t> word) const;
+    /// The check is linear: for each bit of a word of `length`, what it toggles in a syndrome that
+    /// starts as the CRC of zeros, and ends as 0 if the word passes.
+    std::vector<uint32_t> syndrome_columns(size_t length) const;
 
 private:
     uint32_t shift_in(uint32_t state, uint32_t bit) const;

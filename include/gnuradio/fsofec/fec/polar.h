@@ -89,7 +89,7 @@ public:
                           bool skip_hopeless = false);
     ~PolarDecoder() override;
 
-    bool inter_frame() const { return chain_ != nullptr; }
+    bool inter_frame() const override { return chain_ != nullptr; }
     /// An inter-frame code's stream in pieces, for one thread. Both append words in order. A
     /// failed word is held back until a later one can help it, by three words at most.
     void push(Span<const float> llrs, std::vector<uint8_t>& words, std::vector<Verdict>& verdicts);
