@@ -41,7 +41,7 @@ outputs:
   hide: ${ not pdus }
 
 asserts:
-- ${ sample_rate == 0 or sample_rate >= 2 * fsofec.load_link(link).slot_rate }
+- ${ sample_rate == 0 or fsofec.load_link(link).modulation not in ("ook", "ppm") or sample_rate >= 2 * fsofec.load_link(link).slot_rate }
 - ${ fsofec.load_link(link).csi != "genie" }
 - ${ effort >= 0 }
 

@@ -49,7 +49,8 @@ std::vector<uint32_t> Crc::syndrome_columns(size_t length) const {
     std::vector<uint32_t> columns(length);
     if (width_ == 0) return columns;
     uint32_t state = 1U << (32 - width_);
-    for (size_t i = length; i-- > 0; state = shift_in(state, 0)) columns[i] = state >> (32 - width_);
+    for (size_t i = length; i-- > 0; state = shift_in(state, 0))
+        columns[i] = state >> (32 - width_);
     return columns;
 }
 

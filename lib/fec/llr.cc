@@ -16,7 +16,9 @@ namespace gr::fsofec::HWY_NAMESPACE {
 template <class D, class Fixed>
 HWY_INLINE void quantize_vector(D d, const float* llrs, Fixed* fixed) {
     const hn::Rebind<Fixed, D> narrow;
-    hn::StoreU(hn::DemoteTo(narrow, hn::Sub(rounded_llrs<Fixed>(d, llrs), hn::Set(hn::RebindToSigned<D>(), kRoundingBits))), narrow, fixed);
+    hn::StoreU(hn::DemoteTo(narrow, hn::Sub(rounded_llrs<Fixed>(d, llrs),
+                                            hn::Set(hn::RebindToSigned<D>(), kRoundingBits))),
+               narrow, fixed);
 }
 
 template <class Fixed>
@@ -95,7 +97,8 @@ bool is_hopeless(Span<const float> llrs, size_t bits) {
         for (size_t i = 0; i < count; ++i) {
             const float step = std::fabs(llrs[start + i]) * kStepsPerLlr;
             // A NaN counts as 0.
-            steps[i] = static_cast<int32_t>(step > 0 ? std::min<float>(step, kInformationSteps) : 0);
+            steps[i] =
+                static_cast<int32_t>(step > 0 ? std::min<float>(step, kInformationSteps) : 0);
         }
         int32_t information = 0;
         for (size_t i = 0; i < count; ++i) information += table[steps[i]];

@@ -14,11 +14,13 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-std::complex<float> correlate_squares(const float* samples, Span<const std::complex<float>> taps,
-                                      Span<const float> cosines, const float* sines,
-                                      float* HWY_RESTRICT scratch) {
+/// With a `Lag` other than 0 the taps number that many, and stay in registers.
+template <size_t Lag>
+std::complex<float> correlate(const float* samples, Span<const std::complex<float>> taps,
+                              Span<const float> cosines, const float* sines,
+                              float* HWY_RESTRICT scratch) {
     const hn::CappedTag<float, kMaxLanes<float>> d;
-    const size_t lag = taps.size();
+    const size_t lag = Lag > 0 ? Lag : taps.size();
     const size_t count = cosines.size();
     float* differences = scratch + kMaxLanes<float>;
     const float* earlier = samples - lag;
@@ -30,12 +32,14 @@ std::complex<float> correlate_squares(const float* samples, Span<const std::comp
     auto sum_real = hn::Zero(d);
     auto sum_imag = hn::Zero(d);
     for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-        auto real = hn::Zero(d);
+        // The taps mirror each other as conjugates, and a middle one is 1.
+        auto real = lag % 2 == 1 ? hn::LoadU(d, differences + i - lag / 2) : hn::Zero(d);
         auto imag = hn::Zero(d);
-        for (size_t tap = 0; tap < lag; ++tap) {
-            const auto difference = hn::LoadU(d, differences + i - tap);
-            real = hn::MulAdd(difference, hn::Set(d, taps[tap].real()), real);
-            imag = hn::MulAdd(difference, hn::Set(d, taps[tap].imag()), imag);
+        for (size_t tap = 0; tap < lag / 2; ++tap) {
+            const auto near = hn::LoadU(d, differences + i - tap);
+            const auto far = hn::LoadU(d, differences + i - (lag - 1 - tap));
+            real = hn::MulAdd(hn::Add(near, far), hn::Set(d, taps[tap].real()), real);
+            imag = hn::MulAdd(hn::Sub(near, far), hn::Set(d, taps[tap].imag()), imag);
         }
         const auto square_real = hn::NegMulAdd(imag, imag, hn::Mul(real, real));
         const auto square_imag = hn::Mul(hn::Add(real, real), imag);
@@ -46,6 +50,16 @@ std::complex<float> correlate_squares(const float* samples, Span<const std::comp
             hn::Add(sum_imag, hn::NegMulAdd(square_real, sine, hn::Mul(square_imag, cosine)));
     }
     return {hn::GetLane(hn::SumOfLanes(d, sum_real)), hn::GetLane(hn::SumOfLanes(d, sum_imag))};
+}
+
+std::complex<float> correlate_squares(const float* samples, Span<const std::complex<float>> taps,
+                                      Span<const float> cosines, const float* sines,
+                                      float* scratch) {
+    constexpr decltype(&correlate<0>) kByLag[] = {correlate<0>, correlate<0>, correlate<2>,
+                                                  correlate<3>, correlate<4>, correlate<5>,
+                                                  correlate<6>};
+    return kByLag[taps.size() < std::size(kByLag) ? taps.size() : 0](samples, taps, cosines, sines,
+                                                                     scratch);
 }
 
 }  // namespace gr::fsofec::HWY_NAMESPACE

@@ -5,6 +5,7 @@
 
 #include "modem/clock_line.h"
 #include "modem/clock_tracker.h"
+#include "modem/matched_filter.h"
 #include "modem/sample_intake.h"
 #include "require.h"
 
@@ -22,26 +23,6 @@ constexpr size_t kPiece = 4096;
 
 size_t decimation_for(double samples_per_symbol) {
     return std::max<size_t>(1, static_cast<size_t>(samples_per_symbol / kEnoughSamplesPerSymbol));
-}
-
-/// The mean of the samples over consecutive intervals of length `step`, the first at time `first`.
-void integrate_and_dump(const float* samples, double first, double step, Span<float> symbols) {
-    constexpr double kOne = 0x1p32;
-    const auto whole = static_cast<size_t>(step);
-    const auto excess = static_cast<float>(step - static_cast<double>(whole));
-    const auto scale = static_cast<float>(1 / step);
-    const int64_t fixed_step = std::llround(step * kOne);
-    int64_t time = std::llround(first * kOne);
-    for (float& symbol : symbols) {
-        const float* x = samples + (time >> 32);
-        const float late = static_cast<float>(time & 0xFFFFFFFF) * 0x1p-32F;
-        const float tail = late + excess;
-        const float near_tail = std::min(tail, 1.0F);
-        float sum = (1 - late) * x[0] + near_tail * x[whole] + (tail - near_tail) * x[whole + 1];
-        for (size_t i = 1; i < whole; ++i) sum += x[i];
-        symbol = sum * scale;
-        time += fixed_step;
-    }
 }
 
 }  // namespace

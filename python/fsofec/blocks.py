@@ -8,7 +8,9 @@ from .bindings import FrameFormat, LdpcCode, PolarCode, QcLdpcCode
 from .codes.threads import on_threads
 
 
-def _decoder_block(threads: int, kind: Callable[..., bindings.Decoder], *arguments: object) -> bindings.decoder_block:
+def _decoder_block(
+    threads: int, kind: Callable[..., bindings.Decoder], *arguments: object
+) -> bindings.decoder_block:
     return bindings.decoder_block(on_threads(lambda: kind(*arguments), threads))
 
 
@@ -17,7 +19,11 @@ def polar_encoder(code: PolarCode) -> bindings.encoder_block:
 
 
 def polar_decoder(
-    code: PolarCode, list_size: int = 32, adaptive: bool = True, skip_hopeless: bool = False, threads: int = 1
+    code: PolarCode,
+    list_size: int = 32,
+    adaptive: bool = True,
+    skip_hopeless: bool = False,
+    threads: int = 1,
 ) -> bindings.decoder_block:
     return _decoder_block(threads, bindings.PolarDecoder, code, list_size, adaptive, skip_hopeless)
 

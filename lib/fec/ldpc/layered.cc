@@ -23,7 +23,7 @@ struct LayeredState {
     AlignedVector<int16_t> messages{};
     AlignedVector<int16_t> scratch{};
     std::vector<int16_t> waiting{};  // A row for each lane: the LLRs that it starts on.
-    std::vector<LaneSet> ones{};  // For each bit, the lanes that decide on 1.
+    std::vector<LaneSet> ones{};     // For each bit, the lanes that decide on 1.
     AlignedVector<int16_t> fresh{};  // -1 in lanes whose messages are those of an earlier codeword.
 };
 
@@ -43,8 +43,9 @@ using Fixed = hn::Vec<FixedTag>;
 
 /// `extrinsics` has room for a vector for each of `variables`.
 template <class Degree>
-HWY_INLINE void update_check(const uint32_t* variables, Degree degree, int16_t* HWY_RESTRICT beliefs,
-                             int16_t* HWY_RESTRICT message, Fixed fresh, Fixed cap, Fixed* extrinsics) {
+HWY_INLINE void update_check(const uint32_t* variables, Degree degree,
+                             int16_t* HWY_RESTRICT beliefs, int16_t* HWY_RESTRICT message,
+                             Fixed fresh, Fixed cap, Fixed* extrinsics) {
     const FixedTag d;
     constexpr size_t kLanes = hn::MaxLanes(d);
     auto least = cap;
@@ -58,12 +59,15 @@ HWY_INLINE void update_check(const uint32_t* variables, Degree degree, int16_t* 
         least = hn::Min(least, magnitude);
         signs = hn::Xor(signs, extrinsics[e]);
     }
-    const auto normalized = [&](Fixed m) HWY_ATTR { return hn::Sub(m, hn::MulHigh(m, hn::Set(d, 3 << 12))); };
+    const auto normalized = [&](Fixed m) HWY_ATTR {
+        return hn::Sub(m, hn::MulHigh(m, hn::Set(d, 3 << 12)));
+    };
     const auto odd = hn::ShiftRight<15>(signs);
     const auto for_others = hn::Sub(hn::Xor(normalized(least), odd), odd);
     const auto for_weakest = hn::Sub(hn::Xor(normalized(second), odd), odd);
     for (size_t e = 0; e < degree; ++e) {
-        const auto unsigned_update = hn::IfThenElse(hn::Eq(hn::Abs(extrinsics[e]), least), for_weakest, for_others);
+        const auto unsigned_update =
+            hn::IfThenElse(hn::Eq(hn::Abs(extrinsics[e]), least), for_weakest, for_others);
         const auto negative = hn::ShiftRight<15>(extrinsics[e]);
         const auto update = hn::Sub(hn::Xor(unsigned_update, negative), negative);
         hn::Store(update, d, message + e * kLanes);
@@ -85,10 +89,12 @@ size_t update_run(LayeredState& state, size_t check) {
     const size_t end = state.run_end[check];
     for (const size_t degree = graph.variables_of(check).size(); check < end; ++check) {
         if constexpr (Degree == 0) {
-            update_check(variables, degree, beliefs, message, fresh, cap, reinterpret_cast<Fixed*>(state.scratch.data()));
+            update_check(variables, degree, beliefs, message, fresh, cap,
+                         reinterpret_cast<Fixed*>(state.scratch.data()));
         } else {
             Fixed extrinsics[Degree];
-            update_check(variables, std::integral_constant<size_t, Degree>(), beliefs, message, fresh, cap, extrinsics);
+            update_check(variables, std::integral_constant<size_t, Degree>(), beliefs, message,
+                         fresh, cap, extrinsics);
         }
         variables += degree;
         message += degree * hn::Lanes(d);
@@ -180,7 +186,8 @@ public:
         const Graph& graph = state_.graph;
         state_.run_end.assign(graph.checks(), graph.checks());
         for (size_t check = graph.checks() - 1; check > 0; --check) {
-            const bool alike = graph.variables_of(check - 1).size() == graph.variables_of(check).size();
+            const bool alike =
+                graph.variables_of(check - 1).size() == graph.variables_of(check).size();
             state_.run_end[check - 1] = alike ? state_.run_end[check] : check;
         }
     }
@@ -198,8 +205,10 @@ public:
         const LaneSet* ones = state_.ones.data();
         const auto bit = [lane](LaneSet lanes) { return (lanes >> lane) & 1U; };
         // Information mostly fills the first columns, and that run needs no lookup.
-        const size_t run = std::partition_point(positions.begin(), positions.end(), [&](const uint32_t& v) {
-            return v == &v - positions.begin(); }) - positions.begin();
+        const size_t run =
+            std::partition_point(positions.begin(), positions.end(),
+                                 [&](const uint32_t& v) { return v == &v - positions.begin(); }) -
+            positions.begin();
         std::transform(ones, ones + run, bits, bit);
         for (size_t i = run; i < positions.size(); ++i) bits[i] = bit(ones[positions[i]]);
     }

@@ -65,7 +65,9 @@ private:
     static constexpr size_t kSmall = 16;
 
     static Lanes* as_vectors(int8_t* rows) { return reinterpret_cast<Lanes*>(rows); }
-    static const Lanes* as_vectors(const int8_t* rows) { return reinterpret_cast<const Lanes*>(rows); }
+    static const Lanes* as_vectors(const int8_t* rows) {
+        return reinterpret_cast<const Lanes*>(rows);
+    }
     int8_t* llrs(size_t size) const { return llrs_ + size * kLanes; }
 
     template <class Value>
@@ -79,7 +81,8 @@ private:
     /// Decodes a node from its LLRs. Large ones do not fit the first cache, so their left child's
     /// are worked out in the same pass.
     template <class Value>
-    HWY_INLINE void descend(size_t node, size_t size, int8_t* decisions, bool needed, const Value& llr) {
+    HWY_INLINE void descend(size_t node, size_t size, int8_t* decisions, bool needed,
+                            const Value& llr) {
         int8_t* own = llrs(size);
         if (size == kSmall || nodes_[node] != Node::mixed || nodes_[2 * node] == Node::frozen) {
             fill(own, size, llr);
@@ -96,22 +99,30 @@ private:
         decode_halves(node, half, decisions, needed, true);
     }
 
-    void decode_halves(size_t node, size_t half, int8_t* decisions, bool needed, bool left_is_ready) {
+    void decode_halves(size_t node, size_t half, int8_t* decisions, bool needed,
+                       bool left_is_ready) {
         const int8_t* a = llrs(2 * half);
         const int8_t* b = a + half * kLanes;
         int8_t* right = decisions + half * kLanes;
         if (nodes_[2 * node] == Node::frozen) {
-            descend(2 * node + 1, half, right, needed, [=](size_t i) HWY_ATTR { return right_llr(d_, row(a, i), row(b, i), hn::Zero(d_)); });
+            descend(2 * node + 1, half, right, needed, [=](size_t i) HWY_ATTR {
+                return right_llr(d_, row(a, i), row(b, i), hn::Zero(d_));
+            });
             if (needed) fill(decisions, half, [=](size_t i) HWY_ATTR { return row(right, i); });
             return;
         }
         if (left_is_ready) {
             decode(2 * node, half, decisions, true);
         } else {
-            descend(2 * node, half, decisions, true, [=](size_t i) HWY_ATTR { return left_llr(row(a, i), row(b, i)); });
+            descend(2 * node, half, decisions, true,
+                    [=](size_t i) HWY_ATTR { return left_llr(row(a, i), row(b, i)); });
         }
-        descend(2 * node + 1, half, right, needed, [=](size_t i) HWY_ATTR { return right_llr(d_, row(a, i), row(b, i), row(decisions, i)); });
-        if (needed) fill(decisions, half, [=](size_t i) HWY_ATTR { return hn::Xor(row(decisions, i), row(right, i)); });
+        descend(2 * node + 1, half, right, needed, [=](size_t i) HWY_ATTR {
+            return right_llr(d_, row(a, i), row(b, i), row(decisions, i));
+        });
+        if (needed)
+            fill(decisions, half,
+                 [=](size_t i) HWY_ATTR { return hn::Xor(row(decisions, i), row(right, i)); });
     }
 
     HWY_NOINLINE void decode_small_root(size_t node, int8_t* decisions) {
@@ -155,7 +166,8 @@ private:
             } else {
                 for (size_t i = 0; i < kHalf; ++i) child[i] = left_llr(in[i], in[i + kHalf]);
                 decode_small<kHalf>(2 * node, child, out);
-                for (size_t i = 0; i < kHalf; ++i) child[i] = right_llr(d_, in[i], in[i + kHalf], out[i]);
+                for (size_t i = 0; i < kHalf; ++i)
+                    child[i] = right_llr(d_, in[i], in[i + kHalf], out[i]);
             }
             decode_small<kHalf>(2 * node + 1, child, out + kHalf);
             for (size_t i = 0; i < kHalf; ++i) out[i] = hn::Xor(out[i], out[i + kHalf]);
@@ -204,7 +216,7 @@ void find_blank(const int8_t* llrs, size_t n, size_t bits, bool* blank) {
     const size_t run = std::min<size_t>(n, 64);
     std::array<int32_t, kLanes> lacking;
     lacking.fill(static_cast<int32_t>(bits));
-    for (size_t start = 0; start < n && *std::max_element(lacking.begin(), lacking.end()) > 0;) {
+    for (size_t start = 0; start<n&& * std::max_element(lacking.begin(), lacking.end())> 0;) {
         // Runs that cannot yet settle it need no look at the counts.
         for (const size_t end = std::max(start + run, bits); start < end; start += run) {
             auto telling = hn::Set(d, static_cast<int8_t>(run));
@@ -225,9 +237,8 @@ template <class Mask>
 Lanes extract_words(const BatchDecoder::State& state, uint8_t* bits, const Mask& mask) {
     const LaneTag d;
     const hn::Repartition<uint32_t, LaneTag> wide;
-    const auto spread = [&](const BatchDecoder::SpreadBytes& bytes, size_t byte) HWY_ATTR {
-        return hn::BitCast(d, hn::Set(wide, bytes[byte]));
-    };
+    const auto spread = [&](const BatchDecoder::SpreadBytes& bytes, size_t byte)
+                            HWY_ATTR { return hn::BitCast(d, hn::Set(wide, bytes[byte])); };
     Lanes syndrome[4];
     for (size_t byte = 0; byte < 4; ++byte) syndrome[byte] = spread(state.empty_syndrome, byte);
     const Span<const BatchDecoder::SpreadBytes> columns(state.syndrome_columns);
@@ -270,15 +281,20 @@ void decode_batch(BatchDecoder::State& state, Span<const float> llrs, Span<uint8
     uint8_t* bits = full ? words.data() : state.bits.data();
     if (code.systematic()) {
         const uint32_t* positions = code.positions().data();
-        set_row(failed, 0, extract_words(state, bits, [=](size_t i) HWY_ATTR { return row(decisions, positions[i]); }));
+        set_row(failed, 0, extract_words(state, bits, [=](size_t i) HWY_ATTR {
+                    return row(decisions, positions[i]);
+                }));
     } else {
         const int8_t* word = state.word.data();
-        set_row(failed, 0, extract_words(state, bits, [=](size_t i) HWY_ATTR { return row(word, i); }));
+        set_row(failed, 0,
+                extract_words(state, bits, [=](size_t i) HWY_ATTR { return row(word, i); }));
     }
     if (!full) std::copy_n(bits, words.size(), words.data());
     const Verdict sound = code.crc().width() > 0 ? Verdict::passed : Verdict::unchecked;
     for (size_t lane = 0; lane < verdicts.size(); ++lane) {
-        verdicts[lane] = blank[lane] ? Verdict::erased : failed[lane] != 0 ? Verdict::failed : sound;
+        verdicts[lane] = blank[lane]         ? Verdict::erased
+                         : failed[lane] != 0 ? Verdict::failed
+                                             : sound;
     }
 }
 
@@ -318,7 +334,9 @@ BatchDecoder::BatchDecoder(const PolarCode& code)
 }
 
 size_t BatchDecoder::lanes() const {
-    return state_.code.n() < kMaxLanes<int8_t> || state_.code.k() < 16 ? 0 : HWY_DYNAMIC_DISPATCH(batch_lanes)();
+    return state_.code.n() < kMaxLanes<int8_t> || state_.code.k() < 16
+               ? 0
+               : HWY_DYNAMIC_DISPATCH(batch_lanes)();
 }
 
 void BatchDecoder::decode(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) {

@@ -31,7 +31,8 @@ HWY_INLINE V left_llr(V a, V b) {
 /// The LLR of b once a XOR b is decided. It is never the lowest value, which has no opposite.
 template <class D, class V>
 HWY_INLINE V right_llr(D d, V a, V b, V left) {
-    return hn::Max(hn::SaturatedAdd(negate_where(left, a), b), hn::Set(d, -hwy::LimitsMax<hn::TFromD<D>>()));
+    return hn::Max(hn::SaturatedAdd(negate_where(left, a), b),
+                   hn::Set(d, -hwy::LimitsMax<hn::TFromD<D>>()));
 }
 
 }  // namespace gr::fsofec::polar::HWY_NAMESPACE

@@ -283,6 +283,25 @@ void ListDecoder::decode(const int16_t* llrs) {
     });
 }
 
+uint64_t ListDecoder::matching_ranks(Span<const uint32_t> columns, uint32_t syndrome) const {
+    std::array<uint32_t, PolarDecoder::kMaxListSize> sums{};
+    for (size_t first = 0; first < state_.width; first += kMinWidth) {
+        std::array<uint32_t, kMinWidth> own{};
+        const int16_t* row = state_.decisions.data() + first;
+        for (const uint32_t column : columns) {
+            for (size_t lane = 0; lane < kMinWidth; ++lane)
+                own[lane] ^= column & int32_t{row[lane]};
+            row += state_.width;
+        }
+        std::copy(own.begin(), own.end(), &sums[first]);
+    }
+    uint64_t ranks = 0;
+    for (size_t rank = 0; rank < size(); ++rank) {
+        ranks |= static_cast<uint64_t>(sums[lane_by_rank_[rank]] == syndrome) << rank;
+    }
+    return ranks;
+}
+
 void ListDecoder::codeword(size_t rank, uint8_t* bits) const {
     const int16_t* column = state_.decisions.data() + lane_by_rank_[rank];
     for (size_t i = 0, n = state_.n, width = state_.width; i < n; ++i) {

@@ -21,6 +21,8 @@ public:
     size_t size() const { return state_.list_size; }
     /// The codeword x of the last decode's `rank`-th most likely path.
     void codeword(size_t rank, uint8_t* bits) const;
+    /// Bit r is set if the `rank`-th path's bits, each toggling its column, add up to `syndrome`.
+    uint64_t matching_ranks(Span<const uint32_t> columns, uint32_t syndrome) const;
 
     struct State {
         size_t n;

@@ -19,7 +19,19 @@ Stages::Stages(const PolarCode& code, std::vector<uint32_t> searched, bool adapt
       llrs_(2 * code.n()),
       coarse_llrs_(2 * code.n()),
       bits_(code.n()),
-      checked_word_(code.positions().size()) {}
+      checked_word_(code.positions().size()),
+      empty_syndrome_(code.crc().compute(std::vector<uint8_t>(code.k()))),
+      source_columns_(code.n()) {
+    const auto columns = code.crc().syndrome_columns(code.positions().size());
+    for (size_t i = 0; i < columns.size(); ++i) source_columns_[code.positions()[i]] = columns[i];
+    codeword_columns_ = source_columns_;
+    // The transpose of the transform.
+    for (size_t half = 1; !code.systematic() && half < code.n(); half *= 2) {
+        for (size_t i = 0; i < code.n(); ++i) {
+            if ((i & half) != 0) codeword_columns_[i] ^= codeword_columns_[i - half];
+        }
+    }
+}
 
 void Stages::set_list_size(size_t list_size) {
     if (list_size == list_size_) return;
@@ -70,7 +82,8 @@ void Stages::decode_batch(Span<const float> llrs, Span<uint8_t> words, Span<Verd
             }
         }
     }
-    for (; done < verdicts.size(); ++done) verdicts[done] = decode(llrs.row(done, n), words.row(done, k));
+    for (; done < verdicts.size(); ++done)
+        verdicts[done] = decode(llrs.row(done, n), words.row(done, k));
 }
 
 bool Stages::is_beyond_help(Span<const float> llrs) const {
@@ -114,12 +127,15 @@ Verdict Stages::try_lists(Span<const float> llrs, Verdict so_far) {
 
 Verdict Stages::try_list(ListDecoder& list, const int16_t* llrs) {
     list.decode(llrs);
-    for (size_t rank = 0; rank < list.size(); ++rank) {
-        list.codeword(rank, bits_.data());
-        const Verdict verdict = extract_word();
-        if (verdict != Verdict::failed) return verdict;
-    }
     list.codeword(0, bits_.data());
+    const Verdict verdict = extract_word();
+    if (verdict != Verdict::failed) return verdict;
+    // The CRC is linear in x, so all the other paths are checked at once.
+    uint32_t syndrome = empty_syndrome_;
+    for (size_t i = 0; i < known_.size(); ++i) syndrome ^= known_[i] * source_columns_[i];
+    const uint64_t passing = list.matching_ranks(codeword_columns_, syndrome);
+    if (passing == 0) return verdict;
+    list.codeword(__builtin_ctzll(passing), bits_.data());
     return extract_word();
 }
 

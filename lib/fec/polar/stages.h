@@ -46,6 +46,9 @@ private:
     Span<const uint8_t> known_;
     std::vector<uint8_t> bits_;
     std::vector<uint8_t> checked_word_;
+    uint32_t empty_syndrome_;
+    // What each bit of u, and of x, toggles in the CRC's syndrome.
+    std::vector<uint32_t> source_columns_, codeword_columns_;
 };
 
 }  // namespace gr::fsofec::polar

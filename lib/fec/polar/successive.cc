@@ -40,8 +40,9 @@ int8_t folded(const int8_t* llrs, int8_t* scratch) {
         constexpr size_t kHalf = Size / 2;
         const hn::CappedTag<int8_t, kHalf> d;
         for (size_t i = 0; i < kHalf; i += hn::Lanes(d)) {
-            hn::StoreU(right_llr(d, hn::LoadU(d, llrs + i), hn::LoadU(d, llrs + kHalf + i), hn::Zero(d)),
-                       d, scratch + kHalf + i);
+            hn::StoreU(
+                right_llr(d, hn::LoadU(d, llrs + i), hn::LoadU(d, llrs + kHalf + i), hn::Zero(d)),
+                d, scratch + kHalf + i);
         }
         return folded<kHalf>(scratch + kHalf, scratch);
     }

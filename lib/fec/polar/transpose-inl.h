@@ -59,15 +59,19 @@ HWY_INLINE Lanes four_codewords(const float* const* codewords, size_t start) {
     const hn::Repartition<int16_t, LaneTag> d;
     const auto pair = [&](size_t first) HWY_ATTR {
         using fsofec::HWY_NAMESPACE::rounded_llrs;
-        const auto high = hn::ShiftLeft<16>(rounded_llrs<int8_t>(floats, codewords[first + 2] + start));
-        return hn::OddEven(hn::BitCast(d, high), hn::BitCast(d, rounded_llrs<int8_t>(floats, codewords[first] + start)));
+        const auto high =
+            hn::ShiftLeft<16>(rounded_llrs<int8_t>(floats, codewords[first + 2] + start));
+        return hn::OddEven(hn::BitCast(d, high),
+                           hn::BitCast(d, rounded_llrs<int8_t>(floats, codewords[first] + start)));
     };
-    return hn::BitCast(LaneTag(), hn::Or(hn::And(pair(0), hn::Set(d, 0xFF)), hn::ShiftLeft<8>(pair(1))));
+    return hn::BitCast(LaneTag(),
+                       hn::Or(hn::And(pair(0), hn::Set(d, 0xFF)), hn::ShiftLeft<8>(pair(1))));
 }
 
 /// Quantizes each lane's codeword, and writes its LLR i to row order[i] of `rows`. The length is
 /// a multiple of 64.
-HWY_INLINE void load_lanes(const float* const* codewords, Span<const uint32_t> order, int8_t* rows) {
+HWY_INLINE void load_lanes(const float* const* codewords, Span<const uint32_t> order,
+                           int8_t* rows) {
     // Whole cache lines at a time: codewords a power of two apart evict each other's lines.
     constexpr size_t kRun = 64;
     constexpr size_t kStep = kLanes / 4;
@@ -76,7 +80,8 @@ HWY_INLINE void load_lanes(const float* const* codewords, Span<const uint32_t> o
             Lanes quads[kRun / kStep][4];
             for (size_t quad = 0; quad < 4; ++quad) {
                 for (size_t step = 0; step < kRun / kStep; ++step) {
-                    quads[step][quad] = four_codewords(codewords + group + 4 * quad, run + step * kStep);
+                    quads[step][quad] =
+                        four_codewords(codewords + group + 4 * quad, run + step * kStep);
                 }
             }
             const uint32_t* places = &order[run];
@@ -108,7 +113,8 @@ HWY_INLINE void store_lanes(const Mask& mask, uint8_t* bytes, size_t stride) {
         transpose_four<int32_t, int64_t>(rows[i], rows[i + 4], rows[i + 8], rows[i + 12]);
         for (size_t j = 0; j < 4; ++j) {
             store_blocks(d, rows[i + 4 * j], [&](size_t block) {
-                return reinterpret_cast<int8_t*>(bytes + (block * kBlockLanes + 4 * i + j) * stride);
+                return reinterpret_cast<int8_t*>(bytes +
+                                                 (block * kBlockLanes + 4 * i + j) * stride);
             });
         }
     }

@@ -18,6 +18,8 @@ from .fading import Fading, measure_fading
 from .frame_findings import frame_snr_db
 from .levels import trace_noise
 
+_IMPOSSIBLE_CORRECTIONS = 0.2
+
 
 @dataclass(frozen=True)
 class Codewords:
@@ -25,6 +27,7 @@ class Codewords:
 
     n: int
     k: int
+    inter_frame: bool
     slots_per_bit: int
     frame_time: float
     joins: Reals
@@ -42,9 +45,13 @@ class Codewords:
     @property
     def right(self) -> Flags:
         """The words whose corrected bits are the errors before decoding."""
-        if self.bit_errors is None:
-            return np.asarray(self.whole[:, None] & (self.verdicts == Verdict.PASSED))
-        return np.asarray(self.whole[:, None] & (self.bit_errors == 0))
+        sound = self.verdicts == Verdict.PASSED if self.bit_errors is None else self.bit_errors == 0
+        right = self.whole[:, None] & sound
+        if self.inter_frame:
+            # Encoding again takes the word before, which is wrong after a failure or a restart.
+            right &= np.append(False, right.ravel()[:-1]).reshape(right.shape)
+            right &= self.corrected_bits < _IMPOSSIBLE_CORRECTIONS * self.n
+        return np.asarray(right)
 
     @property
     def wrong(self) -> Flags:
@@ -87,6 +94,7 @@ def gather(reception: Reception, parts: list[Stretch], sent: Message | None) -> 
     return Codewords(
         n=link.n,
         k=link.k,
+        inter_frame=link.codec.decoder().inter_frame,
         slots_per_bit=link.slots_per_bit,
         frame_time=frame_time,
         joins=ends,

@@ -1,9 +1,9 @@
 """Why codewords failed, from the SNR of the frames that they were in."""
 
 import math
+from bisect import bisect_left
 
 import numpy as np
-from scipy import optimize, special
 
 from ..arrays import Flags, Reals
 from ..link import Link
@@ -13,7 +13,7 @@ from .units import counted, quantity
 # Practical codes start to work about this far above the capacity limit, and are safe further up.
 _WORKING_MARGIN_DB, _SAFE_MARGIN_DB = 2.0, 4.0
 _FADED_DB = 2.0
-_NODES, _WEIGHTS = special.roots_hermitenorm(48)
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(48)
 
 
 def capacity_limit_db(link: Link) -> float:
@@ -25,7 +25,8 @@ def capacity_limit_db(link: Link) -> float:
         llrs = mean + math.sqrt(2 * mean) * _NODES
         return float(1 - np.logaddexp(0, -llrs) @ _WEIGHTS / _WEIGHTS.sum() / math.log(2) - rate)
 
-    return float(optimize.brentq(spare, -60, 40))
+    # SciPy would take longer to import than a short capture takes to decode.
+    return bisect_left(range(-60_000, 40_000), 0, key=lambda step: spare(step / 1000)) / 1000 - 60
 
 
 def safe_snr_db(link: Link) -> float:

@@ -45,6 +45,22 @@ class Survey:
         return self.low == self.high
 
 
+def _joined(first: Samples, second: Samples) -> Samples:
+    return np.concatenate([first, second]) if len(first) else second
+
+
+def _mean_and_energy(values: Samples) -> tuple[float, float]:
+    """The energy is about the mean. Single precision is quicker, where its range suffices."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        offsets = values - values[0]
+        total, energy = float(np.einsum("i->", offsets)), float(offsets @ offsets)
+    if not 1e-20 < energy < math.inf:
+        return float(values.mean(dtype=np.float64)), float(values.var(dtype=np.float64)) * len(
+            values
+        )
+    return float(values[0]) + total / len(values), max(energy - total**2 / len(values), 0.0)
+
+
 class _Liveliest:
     """Keeps the window that varies most, because a capture may be dark for much of its length."""
 
@@ -55,15 +71,15 @@ class _Liveliest:
 
     def add(self, values: Samples) -> Samples:
         """Returns the values for the next scale."""
-        self._pending = np.concatenate([self._pending, values])
+        self._pending = _joined(self._pending, values)
         # The last window of a segment takes in the remainder, so none is needlessly short.
         while len(self._pending) >= 3 * _EXCERPT // 2:
             self._offer(self._pending[:_EXCERPT])
             self._pending = self._pending[_EXCERPT:]
-        values = np.concatenate([self._ungrouped, values])
+        values = _joined(self._ungrouped, values)
         whole = len(values) - len(values) % _DECIMATION
         self._ungrouped = values[whole:]
-        return np.asarray(values[:whole].reshape(-1, _DECIMATION).mean(axis=1))
+        return np.asarray(np.einsum("ij->i", values[:whole].reshape(-1, _DECIMATION)) / _DECIMATION)
 
     def end_segment(self) -> None:
         if len(self._pending):
@@ -71,7 +87,7 @@ class _Liveliest:
         self._pending = self._ungrouped = np.empty(0, np.float32)
 
     def _offer(self, window: Samples) -> None:
-        energy = float(window.var(dtype=np.float64)) * len(window)
+        energy = _mean_and_energy(window)[1]
         if energy > self._energy:
             self._energy, self.best = energy, Excerpt(window.copy(), self.best.decimation)
 
@@ -82,10 +98,12 @@ class _Extreme:
     def __init__(self) -> None:
         self.value, self.count = -math.inf, 0
 
-    def add(self, values: Samples) -> None:
-        if (largest := float(values.max())) > self.value:
+    def add(self, largest: float, values: Samples, sign: int) -> None:
+        """`largest` is that of sign * values."""
+        if largest > self.value:
             self.value, self.count = largest, 0
-        self.count += int(np.count_nonzero(values == self.value))
+        if largest == self.value:
+            self.count += int(np.count_nonzero(values == sign * largest))
 
 
 def survey(parts: list[Stretch], progress: Progress) -> Survey:
@@ -101,12 +119,13 @@ def survey(parts: list[Stretch], progress: Progress) -> Survey:
     done, mean, energy = 0, 0.0, 0.0
     for part in parts:
         for chunk in meter.watch(part.chunks()):
-            low.add(-chunk)
-            high.add(chunk)
-            _extend_outline(outline, width, done, chunk)
-            shift = float(chunk.mean(dtype=np.float64)) - mean
+            lowest, highest = _extend_outline(outline, width, done, chunk)
+            low.add(-lowest, chunk, -1)
+            high.add(highest, chunk, 1)
+            own_mean, own_energy = _mean_and_energy(chunk)
+            shift = own_mean - mean
             share = len(chunk) / (done + len(chunk))
-            energy += float(chunk.var(dtype=np.float64)) * len(chunk) + shift**2 * done * share
+            energy += own_energy + shift**2 * done * share
             mean, done = mean + shift * share, done + len(chunk)
             values = chunk
             for scale in scales:
@@ -135,8 +154,10 @@ def survey(parts: list[Stretch], progress: Progress) -> Survey:
     )
 
 
-def _extend_outline(outline: Reals, width: int, first: int, chunk: Samples) -> None:
+def _extend_outline(outline: Reals, width: int, first: int, chunk: Samples) -> tuple[float, float]:
+    """Returns the chunk's lowest and highest value."""
     starts = np.maximum(np.arange(-(first % width), len(chunk), width), 0)
+    lows, highs = np.minimum.reduceat(chunk, starts), np.maximum.reduceat(chunk, starts)
     rows = outline[first // width :][: len(starts)]
-    rows[:, 1] = np.minimum(rows[:, 1], np.minimum.reduceat(chunk, starts))
-    rows[:, 2] = np.maximum(rows[:, 2], np.maximum.reduceat(chunk, starts))
+    rows[:, 1], rows[:, 2] = np.minimum(rows[:, 1], lows), np.maximum(rows[:, 2], highs)
+    return float(lows.min()), float(highs.max())

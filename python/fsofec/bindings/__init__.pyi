@@ -29,6 +29,7 @@ class Encoder:
     def encode(self, words: ArrayLike) -> Bits: ...
 
 class Decoder:
+    inter_frame: bool
     n: int
     k: int
     def decode(self, llrs: ArrayLike) -> tuple[Bits, NDArray[np.uint8]]: ...

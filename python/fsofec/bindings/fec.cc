@@ -55,10 +55,11 @@ void bind_fec(py::module_& module) {
     Shared<Decoder>(module, "Decoder")
         .def_property_readonly("n", &Decoder::n)
         .def_property_readonly("k", &Decoder::k)
+        .def_property_readonly("inter_frame", &Decoder::inter_frame)
         .def("decode", &decode, "llrs"_a,
              "LLRs of shape (..., n), positive for 1, to bits (..., k) and verdicts (...).");
     Shared<ParallelDecoder, Decoder>(module, "ParallelDecoder")
-.def(py::init<std::vector<std::shared_ptr<Decoder>>>(), "decoders"_a);
+        .def(py::init<std::vector<std::shared_ptr<Decoder>>>(), "decoders"_a);
     Shared<UncodedEncoder, Encoder>(module, "UncodedEncoder")
         .def(py::init<size_t, const Crc&>(), "k"_a, "crc"_a);
     Shared<UncodedDecoder, Decoder>(module, "UncodedDecoder")

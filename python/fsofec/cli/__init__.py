@@ -8,6 +8,7 @@ from ..errors import InputError
 from . import (
     analyze,
     awg,
+    bench,
     channel,
     console,
     construct,
@@ -50,6 +51,7 @@ for command in (
     sim.sim,
     construct.construct,
     reproduce.reproduce,
+    bench.bench,
     grc.grc,
     doctor.doctor,
 ):

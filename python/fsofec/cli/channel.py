@@ -9,23 +9,17 @@ from typer import Argument, Option
 from ..errors import InputError
 from ..files import check_output
 from . import console, options
+from .fading import Fading, with_fading
 
 
+@with_fading
 def channel(
+    *,
     waveform: Annotated[Path, Argument(help="A waveform at the levels that tx writes.")],
     output: options.Output,
     snr_db: Annotated[float | None, Option(help="Default: no noise.")] = None,
     osnr_db: Annotated[float | None, Option(help="mdm links: OSNR in 0.1 nm instead.")] = None,
-    si: options.Si = None,
-    log_normal: options.LogNormal = False,
-    rytov: options.Rytov = None,
-    alpha: options.Alpha = None,
-    beta: options.Beta = None,
-    cn2: options.Cn2 = None,
-    distance: options.Distance = None,
-    wavelength: options.Wavelength = 1550e-9,
-    trace: options.Trace = None,
-    trace_rate: options.TraceRate = None,
+    fading: Fading,
     r0: options.R0 = None,
     coherence_time: options.CoherenceTime = 1e-3,
     seed: options.Seed = 0,
@@ -44,7 +38,7 @@ def channel(
     from ..link import load_link
     from ..offline.columns import sent_stretches
     from ..offline.impair import impair
-    from ..sim.air import Air, FadingOptions, osnr_over_snr_db, r0_of, with_r0
+    from ..sim.air import Air, osnr_over_snr_db, r0_of, with_r0
 
     check_output(output, waveform)
     if snr_db is not None and osnr_db is not None:
@@ -53,9 +47,6 @@ def channel(
     snr = math.inf if snr_db is None else snr_db
     if osnr_db is not None:
         snr = osnr_db - osnr_over_snr_db(loaded)
-    fading = FadingOptions(
-        si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
-    )
     air = Air(fading.turbulence(), coherence_time, seed)
     capture = open_capture(waveform, sample_type=sample_type)
     parts = sent_stretches(capture, loaded, input_channel, sample_rate, console.warn)

@@ -7,11 +7,14 @@ from typer import Option
 
 from ..files import check_output
 from . import console, options
+from .fading import Fading, with_fading
 
 Method = Literal["ga", "bhattacharyya", "pw", "stpo", "stpo-fit", "monte-carlo"]
 
 
+@with_fading
 def construct(
+    *,
     n: Annotated[int, Option("-n", help="The code's length, a power of two.")],
     method: Annotated[
         Method, Option(help="stpo takes the paper's beta, and stpo-fit measures one.")
@@ -43,16 +46,7 @@ def construct(
     sample_rate: options.SampleRate = None,
     sample_type: options.SampleType = None,
     channel: options.Channel = None,
-    si: options.Si = None,
-    log_normal: options.LogNormal = False,
-    rytov: options.Rytov = None,
-    alpha: options.Alpha = None,
-    beta: options.Beta = None,
-    cn2: options.Cn2 = None,
-    distance: options.Distance = None,
-    wavelength: options.Wavelength = 1550e-9,
-    trace: options.Trace = None,
-    trace_rate: options.TraceRate = None,
+    fading: Fading,
     coherence_time: options.CoherenceTime = 1e-3,
     seed: options.Seed = 0,
     json: options.Json = False,
@@ -62,17 +56,14 @@ def construct(
     from ..codes.polar_file import layout_for, write_order
     from ..link import Link
     from ..offline.stretch import Stretch, stretches
-    from ..sim.air import Air, FadingOptions
+    from ..sim.air import Air
     from ..sim.construction import Measurement, design_for
     from ..sim.construction import construct as run
 
-    fading = FadingOptions(
-        si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
-    )
     design = design_for(method, n, snr_db, pw_beta, fading)
     chosen = layout_for(output, layout, n, k)
     if output is not None:
-        check_output(output, *(Path(name) for name in (trace, link, capture) if name))
+        check_output(output, *(Path(name) for name in (fading.trace, link, capture) if name))
     air = Air(fading.turbulence(), coherence_time, seed)
 
     def captured(loaded: Link) -> list[Stretch]:

@@ -8,6 +8,7 @@ from typer import Argument, Exit, Option, Typer
 
 from ..errors import InputError
 from . import console, options
+from .fading import Fading, with_fading
 
 app = Typer(help="Run a link in real time.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -72,20 +73,13 @@ def tx(
 
 
 @app.command()
+@with_fading
 def channel(
+    *,
     source: From = "5555",
     to: To = "5556",
     snr_db: Annotated[float | None, Option(help="Default: no noise.")] = None,
-    si: options.Si = None,
-    log_normal: options.LogNormal = False,
-    rytov: options.Rytov = None,
-    alpha: options.Alpha = None,
-    beta: options.Beta = None,
-    cn2: options.Cn2 = None,
-    distance: options.Distance = None,
-    wavelength: options.Wavelength = 1550e-9,
-    trace: options.Trace = None,
-    trace_rate: options.TraceRate = None,
+    fading: Fading,
     coherence_time: options.CoherenceTime = 1e-3,
     seed: options.Seed = 0,
     link: options.Link = options.DEFAULT_LINK,
@@ -100,13 +94,10 @@ def channel(
     from ..live.endpoints import feed, open_outlet
     from ..live.inbox import Inbox
     from ..live.relay import inbox_status, relay
-    from ..sim.air import Air, FadingOptions
+    from ..sim.air import Air
     from ..sim.simulation import simulation_of
 
     loaded = running.live_link(link, overrides)
-    fading = FadingOptions(
-        si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
-    )
     air = Air(fading.turbulence(), coherence_time, seed)
     simulated = simulation_of(loaded).channel(
         loaded, air, loaded.sample_rate, math.inf if snr_db is None else snr_db

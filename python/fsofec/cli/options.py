@@ -35,18 +35,6 @@ Raw = Annotated[
     bool, Option("--raw", help="Plain bits padded with 01: no segments, no scrambling.")
 ]
 
-Si = Annotated[float | None, Option(help="Gamma-gamma fading of this scintillation index.")]
-LogNormal = Annotated[bool, Option("--log-normal", help="With --si: log-normal fading instead.")]
-Rytov = Annotated[float | None, Option(help="Gamma-gamma fading of this Rytov variance.")]
-Alpha = Annotated[float | None, Option(help="Gamma-gamma fading with this alpha and --beta.")]
-Beta = Annotated[float | None, Option(help="See --alpha.")]
-Cn2 = Annotated[
-    float | None, Option(help="Gamma-gamma fading from Cn2 in m^(-2/3) and --distance.")
-]
-Distance = Annotated[float | None, Option(metavar="METRES", help="See --cn2.")]
-Wavelength = Annotated[float, Option(metavar="METRES", help="See --cn2.")]
-Trace = Annotated[Path | None, Option(help="Fading from a file of measured intensities.")]
-TraceRate = Annotated[float | None, Option(metavar="HZ", help="The trace's values a second.")]
 R0 = Annotated[
     float | None,
     Option("--r0", metavar="METRES", help="mdm links: phase screens of this Fried parameter."),

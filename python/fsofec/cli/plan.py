@@ -8,9 +8,12 @@ from typer import Argument, Exit, Option
 from ..errors import InputError
 from ..files import check_output
 from . import console, options
+from .fading import Fading, with_fading
 
 
+@with_fading
 def plan(
+    *,
     capture: Annotated[
         Path | None, Argument(help="Any two-level signal that has crossed the link.")
     ] = None,
@@ -21,16 +24,7 @@ def plan(
     latency: Annotated[float, Option(metavar="SECONDS", help="The most that you can bear.")] = 0.5,
     bler: Annotated[float, Option(help="The share of codewords that may fail.")] = 1e-3,
     margin_db: Annotated[float, Option(help="How much lower the SNR may turn out.")] = 1.0,
-    si: options.Si = None,
-    log_normal: options.LogNormal = False,
-    rytov: options.Rytov = None,
-    alpha: options.Alpha = None,
-    beta: options.Beta = None,
-    cn2: options.Cn2 = None,
-    distance: options.Distance = None,
-    wavelength: options.Wavelength = 1550e-9,
-    trace: options.Trace = None,
-    trace_rate: options.TraceRate = None,
+    fading: Fading,
     coherence_time: options.CoherenceTime = 1e-3,
     link: options.Link = "resilient",
     overrides: options.Overrides = None,
@@ -49,12 +43,9 @@ def plan(
     from ..sim.air import Air, FadingOptions
 
     if output:
-        check_output(output, *filter(None, [capture, trace]))
+        check_output(output, *filter(None, [capture, fading.trace]))
     loaded = load_as(ResilientLink, link, overrides or ())
     loaded.spread_within(latency)
-    fading = FadingOptions(
-        si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
-    )
     air = Air(fading.turbulence(), coherence_time)
     air.channel(loaded, loaded.sample_rate, 0.0)
     if capture:

@@ -30,6 +30,9 @@ def rx(
         bool, Option("--prbs", help="mdm links: count errors against the pattern of tx --prbs.")
     ] = False,
     report: options.Report = None,
+    without_fec: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write what arrives with no decoding.")
+    ] = None,
     json: options.Json = False,
 ) -> None:
     """Get the payload back from captures. Exits with 1 if it is incomplete."""
@@ -46,10 +49,11 @@ def rx(
         raise InputError("--prbs counts errors in a test pattern, so it takes no -o or --reference")
     if not (prbs or output):
         raise InputError("give -o, the file to write")
-    for path in filter(None, [output, report]):
+    outputs = list(filter(None, [output, report, without_fec]))
+    for index, path in enumerate(outputs):
         check_output(path, *captures, *filter(None, [reference]))
-    if report and output and report.resolve() == output.resolve():
-        raise InputError(f"cannot write {report}: it is also the payload's output")
+        if path.resolve() in [earlier.resolve() for earlier in outputs[:index]]:
+            raise InputError(f"cannot write {path}: it is also the payload's output or the report")
     loaded = load_link(link, overrides)
     sent = read_message(loaded, reference, raw) if reference else None
     if prbs:
@@ -63,11 +67,15 @@ def rx(
         for capture in opened
         for part in received_stretches(capture, loaded, channel, sample_rate, console.warn)
     ]
-    reception = Reception(loaded, raw, keep_words=sent is not None, keep_details=bool(report))
+    reception = Reception(loaded, raw, sent is not None, bool(report), bool(without_fec) or None)
     with console.progress("decoding") as progress:
         recover.decode(reception, parts, progress)
     if output:
         recover.save(reception, output)
+    if without_fec and reception.uncoded is not None:
+        recover.save(reception.uncoded, without_fec)
+        if reception.uncoded.payload() is None:
+            console.warn(f"without decoding no segment is intact, so {without_fec} was not written")
     for capture in opened:
         for warning in capture.warnings:
             console.warn(f"{capture.path}: {warning}")

@@ -8,6 +8,7 @@ from typer import Option
 
 from ..errors import InputError
 from . import console, options
+from .fading import Fading, with_fading
 
 Workers = Annotated[int | None, Option(min=1, max=1024, help="Default: every core.")]
 Scheduler = Annotated[
@@ -20,23 +21,16 @@ def clear_status() -> None:
         console.status("")
 
 
+@with_fading
 def sim(
+    *,
     snr_db: Annotated[
         str | None, Option(metavar="A[:B:STEP]", help="One SNR or a range of them.")
     ] = None,
     osnr_db: Annotated[
         str | None, Option(metavar="A[:B:STEP]", help="mdm links: OSNR in 0.1 nm instead.")
     ] = None,
-    si: options.Si = None,
-    log_normal: options.LogNormal = False,
-    rytov: options.Rytov = None,
-    alpha: options.Alpha = None,
-    beta: options.Beta = None,
-    cn2: options.Cn2 = None,
-    distance: options.Distance = None,
-    wavelength: options.Wavelength = 1550e-9,
-    trace: options.Trace = None,
-    trace_rate: options.TraceRate = None,
+    fading: Fading,
     r0: options.R0 = None,
     coherence_time: options.CoherenceTime = 1e-3,
     seed: options.Seed = 0,
@@ -72,16 +66,13 @@ def sim(
 ) -> None:
     """Measure a link's error rates by simulation."""
     from ..report.sweep_tables import document, table_lines
-    from ..sim.air import FadingOptions, with_r0
+    from ..sim.air import with_r0
     from ..sim.axes import Setup, osnr_offset, snr_range
     from ..sim.bench import open_bench
 
     if (snr_db is None) == (osnr_db is None):
         raise InputError("give one of --snr-db and --osnr-db")
     snrs = snr_range(snr_db or "") if osnr_db is None else snr_range(osnr_db, "--osnr-db")
-    fading = FadingOptions(
-        si, log_normal, rytov, alpha, beta, cn2, distance, wavelength, trace, trace_rate
-    )
     stop = (codewords, errors)
     setup = Setup(
         link, with_r0(overrides, r0), fading, coherence_time, seed, level, clock_offset_ppm, *stop

@@ -1,14 +1,23 @@
 """One decoder on several threads."""
 
+import os
 from collections.abc import Callable
 
 from ..bindings import Decoder, ParallelDecoder
 from ..errors import InputError
 
 MAX_THREADS = 256
+# Beyond this, the front end sets the pace.
+_MOST_THAT_HELP = 4
 
 
 def on_threads(make: Callable[[], Decoder], threads: int) -> Decoder:
-    if not 1 <= threads <= MAX_THREADS:
+    """With 0 threads, as many as help on this machine and with this code."""
+    if not 0 <= threads <= MAX_THREADS:
         raise InputError(f"the threads must number from 1 to {MAX_THREADS}, not {threads}")
-    return make() if threads == 1 else ParallelDecoder([make() for _ in range(threads)])
+    first = make()
+    if not threads:
+        threads = 1 if first.inter_frame else min(os.cpu_count() or 1, _MOST_THAT_HELP)
+    return (
+        first if threads == 1 else ParallelDecoder([first, *(make() for _ in range(threads - 1))])
+    )

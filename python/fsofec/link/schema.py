@@ -27,7 +27,7 @@ class Frame(Section):
 
 class ReceiverSettings(Section):
     csi: str = "tracking"
-    threads: Annotated[int, Field(ge=1, le=MAX_THREADS)] = 1
+    threads: Annotated[int, Field(ge=0, le=MAX_THREADS)] = 0
 
 
 class Outer(Section):

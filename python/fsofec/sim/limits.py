@@ -12,7 +12,7 @@ from ..link import Link
 from .air import Air
 
 # Gains are sorted into bins of 0.04 dB.
-_LOG_GAINS = np.linspace(-20, 10, 3001)
+LOG_GAINS = np.linspace(-20, 10, 3001)
 _DRAWS = 2**24
 _PATHS_AT_ONCE = 256
 
@@ -28,7 +28,7 @@ class Limits:
 
 def ook_mean_llrs(snr_db: float) -> Reals:
     """In each bin of gain."""
-    return np.asarray(10 ** (snr_db / 10) * np.exp(2 * _LOG_GAINS))
+    return np.asarray(10 ** (snr_db / 10) * np.exp(2 * LOG_GAINS))
 
 
 def limits(link: Link, air: Air, snrs: Reals) -> Limits:
@@ -90,9 +90,9 @@ class Information:
 
 
 def _bins(gains: Reals) -> Integers:
-    step = _LOG_GAINS[1] - _LOG_GAINS[0]
-    places = (np.log(np.maximum(gains, 1e-30)) - _LOG_GAINS[0]) / step
-    return np.asarray(np.clip(np.rint(places), 0, len(_LOG_GAINS) - 1), np.int64)
+    step = LOG_GAINS[1] - LOG_GAINS[0]
+    places = (np.log(np.maximum(gains, 1e-30)) - LOG_GAINS[0]) / step
+    return np.asarray(np.clip(np.rint(places), 0, len(LOG_GAINS) - 1), np.int64)
 
 
 def gain_distribution(turbulence: Turbulence) -> Reals:
@@ -104,7 +104,7 @@ def gain_distribution(turbulence: Turbulence) -> Reals:
         # The channel interpolates between the values.
         shares = (np.arange(8) + 0.5) / 8
         bins = (_bins(trace + share * (np.roll(trace, -1) - trace)) for share in shares)
-        counts = sum(np.bincount(each, minlength=len(_LOG_GAINS)) for each in bins)
+        counts = sum(np.bincount(each, minlength=len(LOG_GAINS)) for each in bins)
         return np.asarray(counts / np.sum(counts))
     if turbulence.alpha:
         large, small = (
@@ -115,16 +115,16 @@ def gain_distribution(turbulence: Turbulence) -> Reals:
     else:
         variance = math.log1p(turbulence.scintillation_index)
         gains = np.exp(math.sqrt(variance) * normal - variance / 2)
-    return np.asarray(np.bincount(_bins(gains), weights, len(_LOG_GAINS)), float)
+    return np.asarray(np.bincount(_bins(gains), weights, len(LOG_GAINS)), float)
 
 
 def _of_two_slots(weights: Reals) -> Reals:
     """The distribution of the RMS of two independent gains."""
     used = weights > 1e-18
-    powers = np.exp(2 * _LOG_GAINS[used])
+    powers = np.exp(2 * LOG_GAINS[used])
     gains = np.sqrt(np.add.outer(powers, powers) / 2).ravel()
     joint = np.outer(weights[used], weights[used]).ravel()
-    return np.asarray(np.bincount(_bins(gains), joint, len(_LOG_GAINS)), float)
+    return np.asarray(np.bincount(_bins(gains), joint, len(LOG_GAINS)), float)
 
 
 def codeword_gains(seconds: float, n: int, air: Air, most: int = 2**16) -> sparse.csr_matrix:
@@ -143,7 +143,7 @@ def codeword_gains(seconds: float, n: int, air: Air, most: int = 2**16) -> spars
         bins[first : first + _PATHS_AT_ONCE] = _bins(gains)
     rows = np.arange(0, bins.size + 1, samples)
     shares = sparse.csr_matrix(
-        (np.ones(bins.size, np.float32), bins.ravel(), rows), (len(bins), len(_LOG_GAINS))
+        (np.ones(bins.size, np.float32), bins.ravel(), rows), (len(bins), len(LOG_GAINS))
     )
     shares.sum_duplicates()
     return shares.astype(float) / samples

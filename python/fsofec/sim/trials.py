@@ -1,8 +1,11 @@
 """Random words through an independent stretch of the channel, as samples."""
 
 import math
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import bindings
 from ..arrays import Bits, Integers
@@ -51,11 +54,16 @@ def send_waveform(
     """What arrives of words of shape (frames, depth, k). A missed frame comes back as zeros."""
     batches = np.array_split(words, -(-words.size // _BATCH_BITS)) if link.spread > 1 else [words]
     received = through(channel, link.waveform([batches], samples_per_symbol))
-    decoded = np.zeros_like(words)
+    return receive_words(link, received, len(words))
+
+
+def receive_words(link: Link, received: Iterable[NDArray[Any]], count: int) -> Bits:
+    """The words of a transmission of `count` frames, from samples that start with it."""
+    decoded = np.zeros((count, link.depth, link.k), np.uint8)
     for frames in Replay(link, received, link.received_rate):
         start = frames.position / link.slots_per_bit - link.lead_symbols
         index = np.rint(start / link.frame_symbols).astype(int)
-        inside = (index >= 0) & (index < len(words))
+        inside = (index >= 0) & (index < count)
         if frames.link is link:
             decoded[index[inside]] = frames.words[inside]
     return decoded

@@ -10,7 +10,6 @@ from ...analysis.codewords import Codewords
 from ...analysis.results import Rows
 from ...analysis.units import prefix, quantity
 from ...arrays import Reals
-from ...codes import Verdict
 from ...link.frame_log import FrameLog
 from ...report.codeword_plots import verdict_plot
 from ...report.page import Image
@@ -18,8 +17,6 @@ from ...report.plotting import BLUE, GREY, finished, new_plot
 from ...report.reception_page import result_rows
 from .carriers import decibels
 from .link import OfdmLink
-
-_IMPOSSIBLE_CORRECTIONS = 0.2
 
 
 def link_rows(link: OfdmLink) -> Rows:
@@ -35,13 +32,8 @@ def link_rows(link: OfdmLink) -> Rows:
 
 def error_rows(result: dict[str, Any], words: Codewords | None) -> Rows:
     if words:
-        # Corrections are counted by encoding again. With shared bits that takes the word before,
-        # which is not the right one after a failure or where a transmission starts anew.
-        follows = np.append(False, words.right.ravel()[:-1]).reshape(words.right.shape)
-        sure = follows & (words.corrected_bits < _IMPOSSIBLE_CORRECTIONS * words.n)
-        unsure = np.where(sure, words.verdicts, Verdict.FAILED)
         # The fits of fading allow for the noise of pulses, not for that of carriers.
-        words = replace(words, verdicts=unsure, bit_errors=None, fading=None)
+        words = replace(words, fading=None)
     return result_rows(result, words)
 
 

@@ -9,7 +9,7 @@ from scipy import optimize, special
 from ...arrays import Reals
 from ...bindings import ofdm
 from ...sim.air import Air
-from ...sim.limits import _LOG_GAINS, Limits, gain_distribution
+from ...sim.limits import LOG_GAINS, Limits, gain_distribution
 from .carriers import decibels, with_mean
 from .link import OfdmLink
 
@@ -38,7 +38,7 @@ def capacity_snr_db(link: OfdmLink, shape: Reals, weights: Reals | None = None) 
 
     With `weights`, the gains are those of fading.
     """
-    powers = np.ones(1) if weights is None else np.exp(2 * _LOG_GAINS)
+    powers = np.ones(1) if weights is None else np.exp(2 * LOG_GAINS)
 
     def surplus(snr_db: float) -> float:
         held = information(link.keys.qam, np.outer(powers, with_mean(shape, snr_db)))[0]
@@ -56,7 +56,7 @@ def limits(link: OfdmLink, air: Air, snrs: Reals) -> Limits:
     one_gain = air.has_memory or not air.turbulence.scintillation_index
 
     def at(snr_db: float) -> tuple[float, float, float]:
-        ratios = np.outer(np.exp(2 * _LOG_GAINS[likely]), with_mean(shape, snr_db))
+        ratios = np.outer(np.exp(2 * LOG_GAINS[likely]), with_mean(shape, snr_db))
         capacity, dispersion = (each.mean(axis=1) for each in information(qam, ratios))
         margin = (n * capacity - k + math.log2(n) / 2) / np.sqrt(n * dispersion + 1e-30)
         return (

@@ -1,0 +1,1 @@
+"""Measuring how fast the decoders, the front end and whole links run."""

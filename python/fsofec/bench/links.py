@@ -1,0 +1,66 @@
+"""Whole receivers, from samples in memory to words: seconds of signal for each CPU second."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Bits
+from ..bindings import Turbulence
+from ..link import Link, load_link
+from ..sim.air import Air
+from ..sim.simulation import simulation_of, through
+from ..sim.trials import receive_words
+from .cases import Case, Work
+from .decoders import random_words
+
+_SAMPLES = 30e6
+# Link, overrides, SNR in dB, scintillation index.
+_LINKS = (
+    ("terrestrial-polar", [], 14.0, 0.2),
+    ("terrestrial-polar", [], 3.6, 0.0),
+    ("terrestrial-ldpc", [], 14.0, 0.2),
+    ("strong-turbulence", [], 14.0, 0.2),
+    ("resilient", [], 6.0, 0.2),
+    ("oicets-1", [], 6.0, 0.0),
+    ("oicets-1", ["waveform.repeater=true"], -4.0, 0.0),
+    ("sdr", [], 14.0, 0.0),
+    ("sound-card", [], 14.0, 0.0),
+    ("indoor-ofdm", [], 15.0, 0.0),
+    ("mdm-6x12", [], 15.0, 0.0),
+    ("mdm-10x12", [], 15.0, 0.0),
+)
+
+
+def received(link: Link, snr_db: float, si: float = 0.0) -> tuple[Bits, NDArray[Any]]:
+    """Random words in frames, and the samples that bring them with the clock 50 ppm off."""
+    samples_a_frame = link.frame_seconds * link.received_rate * link.receive_streams
+    frames = min(math.ceil(_SAMPLES / samples_a_frame), 2000) + 2 * (link.spread - 1)
+    words = random_words(link.k, frames * link.depth).reshape(frames, link.depth, link.k)
+    air = Air(Turbulence.from_si(si))
+    channel = simulation_of(link).channel(link, air, link.sample_rate, snr_db)
+    sent = link.waveform([[words]], link.samples_per_symbol / (1 + 50e-6))
+    return words, np.concatenate(list(through(channel, sent)))
+
+
+def _receiving(name: str, overrides: list[str], snr_db: float, si: float) -> Work:
+    link = load_link(name, [*overrides, "receiver.threads=1"])
+    words, samples = received(link, snr_db, si)
+    decoded = [words]
+
+    def run() -> None:
+        decoded[0] = receive_words(link, [samples], len(words))
+
+    def error_rate() -> float:
+        return float((decoded[0] != words).any(axis=2).mean())
+
+    return Work(len(samples) / link.received_rate, run, error_rate, len(words) * link.depth)
+
+
+def cases() -> Iterator[Case]:
+    for name, overrides, snr_db, si in _LINKS:
+        label = f"{name}{' downlink' * bool(overrides)}, {snr_db:g} dB" + f", SI {si:g}" * (si > 0)
+        yield Case("link", label, "x real time", partial(_receiving, name, overrides, snr_db, si))

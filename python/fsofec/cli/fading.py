@@ -1,0 +1,67 @@
+"""The options that describe fading, for every command that takes them."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+
+from typer import Option
+
+# The simulator is slow to import, and help must be quick.
+if TYPE_CHECKING:
+    from ..sim.air import FadingOptions
+
+    Fading: TypeAlias = FadingOptions
+else:
+    Fading = object
+
+Si = Annotated[float | None, Option(help="Gamma-gamma fading of this scintillation index.")]
+LogNormal = Annotated[bool, Option("--log-normal", help="With --si: log-normal fading instead.")]
+Rytov = Annotated[float | None, Option(help="Gamma-gamma fading of this Rytov variance.")]
+Alpha = Annotated[float | None, Option(help="Gamma-gamma fading with this alpha and --beta.")]
+Beta = Annotated[float | None, Option(help="See --alpha.")]
+Cn2 = Annotated[
+    float | None, Option(help="Gamma-gamma fading from Cn2 in m^(-2/3) and --distance.")
+]
+Distance = Annotated[float | None, Option(metavar="METRES", help="See --cn2.")]
+Wavelength = Annotated[float, Option(metavar="METRES", help="See --cn2.")]
+Trace = Annotated[Path | None, Option(help="Fading from a file of measured intensities.")]
+TraceRate = Annotated[float | None, Option(metavar="HZ", help="The trace's values a second.")]
+
+
+def _options(
+    si: Si = None,
+    log_normal: LogNormal = False,
+    rytov: Rytov = None,
+    alpha: Alpha = None,
+    beta: Beta = None,
+    cn2: Cn2 = None,
+    distance: Distance = None,
+    wavelength: Wavelength = 1550e-9,
+    trace: Trace = None,
+    trace_rate: TraceRate = None,
+) -> None:
+    """Only its signature is used."""
+
+
+def with_fading(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows the options in place of the command's parameter `fading`, and fills that from them."""
+    options = inspect.signature(_options).parameters
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:  # noqa: ANN401
+        from ..sim.air import FadingOptions
+
+        fading = FadingOptions(**{name: arguments.pop(name) for name in options})
+        command(fading=fading, **arguments)
+
+    shown = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for name, own in inspect.signature(command).parameters.items()
+        for each in (options.values() if name == "fading" else [own])
+    ]
+    vars(run)["__signature__"] = inspect.Signature(shown)
+    run.__annotations__ = {each.name: each.annotation for each in shown}
+    del vars(run)["__wrapped__"]
+    return run
