@@ -13,7 +13,8 @@ from .units import counted, quantity
 # Practical codes start to work about this far above the capacity limit, and are safe further up.
 _WORKING_MARGIN_DB, _SAFE_MARGIN_DB = 2.0, 4.0
 _FADED_DB = 2.0
-_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(48)
+_NODES = np.linspace(-8, 8, 161)
+_WEIGHTS = np.exp(-(_NODES**2) / 2)
 
 
 def capacity_limit_db(link: Link) -> float:
@@ -26,7 +27,7 @@ def capacity_limit_db(link: Link) -> float:
         return float(1 - np.logaddexp(0, -llrs) @ _WEIGHTS / _WEIGHTS.sum() / math.log(2) - rate)
 
     # SciPy would take longer to import than a short capture takes to decode.
-    return bisect_left(range(-60_000, 40_000), 0, key=lambda step: spare(step / 1000)) / 1000 - 60
+    return bisect_left(range(-60_000, 40_000), 0.0, key=lambda step: spare(step / 1000)) / 1000 - 60
 
 
 def safe_snr_db(link: Link) -> float:

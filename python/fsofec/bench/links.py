@@ -19,7 +19,7 @@ from .decoders import random_words
 
 _SAMPLES = 30e6
 # Link, overrides, SNR in dB, scintillation index.
-_LINKS = (
+_LINKS: tuple[tuple[str, list[str], float, float], ...] = (
     ("terrestrial-polar", [], 14.0, 0.2),
     ("terrestrial-polar", [], 3.6, 0.0),
     ("terrestrial-ldpc", [], 14.0, 0.2),

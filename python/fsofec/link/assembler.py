@@ -26,8 +26,6 @@ class PartialFile:
         # Untouched pages cost no memory, so a long file costs only what has arrived.
         self._bytes = np.zeros(length + _LONGEST_SEGMENT, np.uint8)
         self._have: dict[int, Flags] = {}
-        self._complete = False
-        self.repaired_segments = 0
 
     def _parts(self, size: int) -> tuple[Bytes, Flags]:
         count = max(1, -(-self._length // size))
@@ -43,11 +41,10 @@ class PartialFile:
     def repair(self, repairs: Repairs) -> None:
         for (size, shape), blocks in repairs.items():
             parts, have = self._parts(size)
-            before, count = int(have.sum()), -(-len(parts) // (shape >> 16))
+            count = -(-len(parts) // (shape >> 16))
             for index, block in blocks.items():
                 if index < count:
                     block.restore(parts[index::count], have[index::count])
-            self.repaired_segments += int(have.sum()) - before
 
     @property
     def data(self) -> Bytes:
@@ -75,9 +72,7 @@ class PartialFile:
         return np.asarray(places[np.diff(in_all, prepend=False)].reshape(-1, 2))
 
     def is_complete(self) -> bool:
-        if not self._complete and not len(self._holes()):
-            self._complete = zlib.crc32(self.data.data) == self._crc
-        return self._complete
+        return not len(self._holes()) and zlib.crc32(self.data.data) == self._crc
 
 
 class Assembler:
