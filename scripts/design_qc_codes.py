@@ -1,12 +1,15 @@
-"""How the base matrices in python/fsofec/codes/quasi_cyclic/ were found.
+"""Search for a base matrix like those in python/fsofec/codes/quasi_cyclic/.
 
-Usage: design_qc_codes.py RATE OUTPUT. The stored matrices are part of the air format, so this is
-for new rates only. A hill climb lowers the protograph's decoding threshold, and a greedy lifting
-then avoids short cycles, above all those through columns of low weight.
+Usage: design_qc_codes.py RATE OUTPUT SEED. A hill climb lowers the protograph's decoding
+thresholds, and a greedy lifting then avoids short cycles, above all those through columns of low
+weight. Simulate the result: at low rates many seeds leave an error floor. The stored matrices are
+part of the air format, so this is for new rates only.
 """
 
 import sys
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +21,8 @@ Base = NDArray[np.bool_]
 SENT_COLUMNS, LIFT, CORE = 24, 768, 4
 # The core's parity columns: one of weight three, and a staircase. -1 is an empty block.
 CORE_PARITY = np.array([[1, 0, -1, -1], [0, 0, 0, -1], [-1, -1, 0, 0], [1, -1, -1, 0]])
-ITERATIONS, GENERATIONS, MUTANTS = 80, 260, 24
+ITERATIONS, GENERATIONS, MUTANTS = 80, 300, 24
+ERASURE_ALLOWANCE_DB = 0.1
 
 
 class Reciprocal:
@@ -30,31 +34,70 @@ class Reciprocal:
         normal = np.linspace(-12, 12, 801)
         weights = np.exp(-(normal**2) / 2) / np.exp(-(normal**2) / 2).sum()
         loss = np.logaddexp(0, -means - np.sqrt(2 * means) * normal) @ weights / np.log(2)
+        self._loss = loss
         odds = np.log(1 - loss) - np.log(loss)
         self._table = np.exp(np.interp(-odds, odds, self._logs)).astype(np.float32)
+
+    def erasures(self, snr_db: Reals) -> Reals:
+        """The share that an erasure channel of the same capacity loses."""
+        return np.asarray(np.interp(snr_db * np.log(10) / 10, self._logs, self._loss))
 
     def __call__(self, snr: Reals) -> Reals:
         place = (np.log(np.maximum(snr, 1e-30)) - self._logs[0]) / (self._logs[1] - self._logs[0])
         return np.asarray(self._table.take(place.astype(np.int32), mode="clip"))
 
 
-def progress(bases: Base, snr_db: float, information: int, reciprocal: Reciprocal) -> Reals:
-    """Density evolution for each base. Above 1 it has converged, and the sooner the higher."""
-    channel = np.full(bases.shape[2], 10 ** (snr_db / 10), np.float32)
-    channel[0] = 0
-    to_bits = np.zeros(bases.shape, np.float32)
-    converged = np.zeros(len(bases))
-    margin_db = np.zeros((len(bases), 1), np.float32)
-    for _ in range(ITERATIONS):
-        beliefs = channel * 10 ** (-margin_db / 10) + to_bits.sum(axis=1)
-        # The fewer bits are left wrong, the more their luck varies: a late stall is a floor.
-        wrong = special.ndtr(-np.sqrt(beliefs[:, :information])).mean(axis=1, keepdims=True)
-        margin_db = np.minimum(0.05 / np.sqrt(wrong + 1e-9), 2.5)
-        converged += beliefs[:, :information].min(axis=1) > 25
+def margin_db(wrong: Reals) -> Reals:
+    """The fewer bits are left wrong, the more their luck varies: a late stall is an error floor."""
+    return np.asarray(np.minimum(0.05 / np.sqrt(wrong.mean(axis=1, keepdims=True) + 1e-9), 2.5))
+
+
+def in_noise(
+    bases: Base, snr_db: float, information: int, reciprocal: Reciprocal
+) -> Iterator[Reals]:
+    """Density evolution: the error rate of each base's information columns, by iteration."""
+    sent = np.arange(bases.shape[2]) > 0
+    to_bits, wrong = np.zeros(bases.shape, np.float32), np.full((len(bases), 1), 0.2)
+    while True:
+        channel = (sent * 10 ** ((snr_db - margin_db(wrong)) / 10)).astype(np.float32)
+        beliefs = channel + to_bits.sum(axis=1)
+        yield (wrong := special.ndtr(-np.sqrt(beliefs[:, :information])))
         to_checks = reciprocal(beliefs[:, None] - to_bits) * bases
         to_bits = reciprocal(to_checks.sum(axis=2, keepdims=True) - to_checks) * bases
-    sure = 1 - np.exp(-beliefs[:, :information] / 2).mean(axis=1)
-    return np.asarray(converged + sure - 2e-4 * bases.sum(axis=(1, 2)))
+
+
+def in_erasures(
+    bases: Base, snr_db: float, information: int, reciprocal: Reciprocal
+) -> Iterator[Reals]:
+    """The same in logarithms of the chance of an erasure."""
+
+    def complement(logs: Reals) -> Reals:
+        return np.asarray(np.log(-np.expm1(np.clip(logs, -60, -1e-25))) * bases)
+
+    sent = np.arange(bases.shape[2]) > 0
+    to_bits, wrong = np.zeros(bases.shape, np.float32), np.full((len(bases), 1), 0.2)
+    while True:
+        erased = reciprocal.erasures(snr_db + ERASURE_ALLOWANCE_DB - margin_db(wrong))
+        beliefs = (sent * np.log(erased)).astype(np.float32) + to_bits.sum(axis=1)
+        yield (wrong := np.exp(beliefs[:, :information]) / 2)
+        known = complement(beliefs[:, None] - to_bits)
+        to_bits = complement(known.sum(axis=2, keepdims=True) - known)
+
+
+def progress(bases: Base, snr_db: float, information: int, reciprocal: Reciprocal) -> Reals:
+    """Above 1 a base has converged, and the sooner the higher.
+
+    Deep fades erase, so it has to on an erasure channel as well as in steady noise.
+    """
+    scores = []
+    for channel in (in_noise, in_erasures):
+        wrong = np.array(list(islice(channel(bases, snr_db, information, reciprocal), ITERATIONS)))
+        scores.append((wrong.max(axis=2) < 3e-7).sum(axis=0) + 1 - wrong[-1].mean(axis=1))
+    return np.asarray(
+        np.min(scores, axis=0)
+        + 0.01 * np.max(scores, axis=0).clip(max=1)
+        - 1e-4 * bases.sum(axis=(1, 2))
+    )
 
 
 def mutant(base: Base, information: int, rng: np.random.Generator) -> Base:
@@ -130,7 +173,7 @@ def lifted(base: Base, information: int, rng: np.random.Generator) -> NDArray[np
 
 def main() -> None:
     information = int(Fraction(sys.argv[1]) * SENT_COLUMNS)
-    rng = np.random.default_rng(information)
+    rng = np.random.default_rng(int(sys.argv[3]))
     base, snr_db = protograph(information, rng)
     np.savetxt(sys.argv[2], lifted(base, information, rng), "%3d")
     ebn0 = snr_db - 10 * np.log10(2 * information / SENT_COLUMNS)

@@ -20,7 +20,7 @@ DIGESTS = {
     "oicets-1": "1dfd56a9e593dad48e1a33b1613d3cdf31e0eb94e91c2b56fa937f489591225b",
     "oicets-2": "cd9804b470dc23067cce333a78280942ac23030a472f9834e440ed6fe5f63a85",
     "oicets-3": "16353c6c7e3ff07f437d4da8fc1906aae50c91e42f0ae3aee1ae0490eaffe87e",
-    "resilient": "9eae3b6597c0d255f73235be9ecfc750581db70437e1af07ae2827f26b4996bf",
+    "resilient": "c009d56b04e25d557b64fc864e26d6d360e81ad6b224093a7bc793b406ccbb3b",
 }
 
 
@@ -44,7 +44,7 @@ def test_the_resilient_links_other_codes_are_unchanged(slots_of):
     slots = np.concatenate([slots_of(link, PAYLOAD) for link in links]).astype(np.uint8)
     assert (
         hashlib.sha256(slots).hexdigest()
-        == "1f30d98b2540b5ceedc7b3a659b950cd3517541c90d138d0b6df92d44fb818fc"
+        == "00c6979296df7edc7f04a232998766b03fb056ee99bf1cc11f67fa5c8c1f1c25"
     )
 
 

@@ -1,6 +1,8 @@
 """The blocks in flowgraphs."""
 
+import re
 import time
+from pathlib import Path
 
 import numpy as np
 import pmt
@@ -229,5 +231,7 @@ def test_the_codecs_fit_the_fec_async_blocks(family):
         graph.wait()
 
 
-def test_every_public_name_exists():
+def test_every_public_name_exists_and_is_on_the_api_page():
+    page = (Path(__file__).parents[2] / "docs/api.md").read_text().partition("```")[0]
+    assert set(re.findall(r"`(\w+)`", page)) == {*fsofec.__all__, "ValueError"}
     assert all(getattr(fsofec, name) for name in fsofec.__all__)

@@ -1,4 +1,4 @@
-"""Our quasi-cyclic LDPC codes, of 18,432 bits. scripts/design_qc_codes.py found them."""
+"""Our quasi-cyclic LDPC codes, of 18,432 bits. scripts/design_qc_codes.py makes such codes."""
 
 from functools import cache
 from pathlib import Path

@@ -165,5 +165,5 @@ def _figure(panels: dict[str, list[_Walk]]) -> Figure:
         axes.axhline(_BER, color="black", linewidth=0.6)
         frame(axes, 2e-4, "Eb/N0 (dB)", "bit error rate")
         axes.set(title=title, ylim=(2e-4, 0.1))
-        axes.legend(frameon=False, fontsize="small")
+        axes.legend(frameon=False, fontsize="small", loc="lower left")
     return figure

@@ -39,6 +39,9 @@ class Case:
         which a later release adds does not change it."""
         profile, turbulence = self.link.profile, self.air.turbulence
         keys = {name: getattr(profile, name).model_dump(exclude_defaults=True) for name in SECTIONS}
+        # These change no count.
+        keys["receiver"].pop("threads", None)
+        del keys["outer"]
         keys = {name: own for name, own in keys.items() if own or name == "code"}
         keys["code"] |= {key: _digest(data) for key, data in self._files.items()}
         # Rounded, since maths libraries differ in the last digit.

@@ -19,7 +19,7 @@ from .link import ResilientLink
 
 # Measured on a steady channel: the Eb/N0 in dB at which each code loses half of its codewords.
 # Around it, the share falls as a normal distribution does with this deviation.
-HALF_LOST_DB = dict(zip(RATES, (-0.25, 0.12, 0.53, 1.50, 1.95, 2.73), strict=True))
+HALF_LOST_DB = dict(zip(RATES, (-0.25, 0.05, 0.50, 1.53, 1.95, 2.73), strict=True))
 _WATERFALL_DB = 0.1
 # Estimating the channel costs 0.1 dB, and edges that fall between samples 0.3 dB.
 _RECEIVER_LOSS_DB = 0.4
