@@ -32,8 +32,10 @@ void SoftDemodulator::demodulate_known(Span<const float> body, Span<const float>
     require(body.size() == body_slots() && gains.size() == body_slots() && llrs.size() == payload(),
             "a body has ", body_slots(), " slots and gains, and ", payload(), " payload bits");
     const auto precision = static_cast<float>(1 / std::max(noise_variance, 1e-20));
+    const float middle = (1 + low_level(keying_)) / 2;
+    const float scale = (1 - low_level(keying_)) * precision;
     for (size_t i = 0; i < body.size(); ++i) {
-        slot_llrs_[i] = gains[i] * (body[i] - gains[i] / 2) * precision;
+        slot_llrs_[i] = gains[i] * (body[i] - gains[i] * middle) * scale;
     }
     collect_payload(llrs);
 }

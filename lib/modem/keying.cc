@@ -36,10 +36,12 @@ void Modulator::push(Span<const uint8_t> bits, std::vector<float>& samples) {
     // Writing in fixed runs, which may overshoot, is much quicker than exact short fills.
     constexpr size_t kRun = 8;
     samples.resize(start + count + kRun);
+    const float low = low_level(keying_);
     float* out = samples.data() + start;
     for (const uint8_t bit : bits) {
         for (size_t slot = 0; slot < slots; ++slot) {
-            const float level = slot_level(keying_, bit, slot);
+            const float level =
+                low + (1 - low) * static_cast<float>(slot_level(keying_, bit, slot));
             const double end = end_of(++slots_);
             const auto closed = static_cast<int64_t>(end);
             const size_t length = closed - samples_;

@@ -72,8 +72,9 @@ void SymbolPath::send(Span<const uint8_t> coded, Span<float> llrs) {
 void SymbolPath::send_frame(Span<const uint8_t> bits, Span<float> llrs) {
     framed_.clear();
     framer_.push(bits, framed_);
-    if (keying_ != Keying::ook) framed_ = slot_levels(keying_, framed_);
+    if (keying_ == Keying::ppm) framed_ = slot_levels(keying_, framed_);
     slots_.assign(framed_.begin(), framed_.end());
+    if (keying_ == Keying::bpsk) std::replace(slots_.begin(), slots_.end(), 0.0F, -1.0F);
     received_.resize(slots_.size());
     gains_.resize(slots_.size());
     channel_->process(slots_, received_, gains_);

@@ -28,7 +28,7 @@ class Codewords:
     n: int
     k: int
     inter_frame: bool
-    slots_per_bit: int
+    distance: int
     frame_time: float
     joins: Reals
     start: Reals
@@ -95,7 +95,7 @@ def gather(reception: Reception, parts: list[Stretch], sent: Message | None) -> 
         n=link.n,
         k=link.k,
         inter_frame=link.codec.decoder().inter_frame,
-        slots_per_bit=link.slots_per_bit,
+        distance=link.distance,
         frame_time=frame_time,
         joins=ends,
         start=joined(

@@ -22,7 +22,7 @@ def capacity_limit_db(link: Link) -> float:
     rate = min(link.k, link.n - 1) / link.n
 
     def spare(snr_db: float) -> float:
-        mean = link.slots_per_bit * 10 ** (snr_db / 10)
+        mean = link.distance * 10 ** (snr_db / 10)
         llrs = mean + math.sqrt(2 * mean) * _NODES
         return float(1 - np.logaddexp(0, -llrs) @ _WEIGHTS / _WEIGHTS.sum() / math.log(2) - rate)
 

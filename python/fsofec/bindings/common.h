@@ -104,7 +104,7 @@ Enum choose(const std::string& name, const char* what, std::initializer_list<con
 }
 
 inline Keying keying_named(const std::string& name) {
-    return choose<Keying>(name, "modulation", {"ook", "ppm"});
+    return choose<Keying>(name, "modulation", {"ook", "ppm", "bpsk"});
 }
 
 inline Csi csi_named(const std::string& name) {

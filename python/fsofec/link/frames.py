@@ -67,5 +67,8 @@ class FrameSink(gr.sync_block):
                 own[name], arrays[name] = array[:size], array[size:]
                 if name in rows:
                     own[name] = own[name].reshape(count, *rows[name])
+            if link.modulation == "bpsk":
+                # As OOK's of the same power, from which all SNRs are worked out.
+                own["amplitude"] = own["amplitude"] / np.float32(math.sqrt(2))
             self._handle(Frames(link, **own))
         return len(input_items[0])

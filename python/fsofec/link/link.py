@@ -57,6 +57,8 @@ class Link(ABC):
     lead_symbols: int  # The position of a transmission's first frame.
     slots_per_bit = 1
     subcarrier = 0.0
+    power = 0.5  # E[x^2] of its pulses.
+    distance = 1  # The mean LLR over the SNR: 2 where both bits carry the power.
     repeat_preamble = True
     transmit_streams = receive_streams = 1
     spread = 1  # The frames over which a codeword is spread.

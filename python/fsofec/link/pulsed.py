@@ -31,7 +31,13 @@ class PulsedLink(Link):
                 f"pulses a second of waveform.symbol_rate, not {self.sample_rate:g}"
             )
         self.subcarrier = narrowed(profile.waveform, Pulses).subcarrier
+        self.distance = 1 if self.modulation == "ook" else 2
+        if self.modulation == "bpsk":
+            self.power = 1.0
+            if self.subcarrier:
+                raise InputError("bpsk cannot go on a subcarrier, whose receiver sees no sign")
         if self.subcarrier:
+            self.power = 0.25
             check_subcarrier(self.subcarrier, self.slot_rate, self.sample_rate)
 
     @abstractmethod

@@ -47,7 +47,7 @@ class _Levels:
             power = self._energy / stretch.samples
             text = f"the SNR holds for a mean power of 1, but {stretch.name} has {power:.3g}"
             return [text] * (abs(power - 1) > 0.1)
-        floor = -1 if link.subcarrier else 0
+        floor = -1 if link.subcarrier or link.modulation == "bpsk" else 0
         text = (
             f"the SNR holds for a waveform from {floor} to 1, "
             f"but {stretch.name} runs from {self._low:.3g} to {self._high:.3g}"

@@ -111,7 +111,7 @@ def ber_plot(words: Codewords) -> Image | None:
     if not len(snr):
         return None
     limits, span = axes.get_ylim(), np.linspace(snr.min() - 1, snr.max() + 1, 200)
-    theory = special.ndtr(-np.sqrt(words.slots_per_bit * 10 ** (span / 10) / 2))
+    theory = special.ndtr(-np.sqrt(words.distance * 10 ** (span / 10) / 2))
     axes.plot(span, theory.clip(1e-99), "--", color=GREY, linewidth=0.9, label="uncoded, steady")
     axes.set_ylim(limits[0], 1)
     axes.legend(frameon=False, fontsize="small")

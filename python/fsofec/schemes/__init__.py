@@ -13,6 +13,7 @@ PLAIN_LAYOUT = "plain"
 SCHEMES = {
     ("ook", PLAIN_LAYOUT): "pilots",
     ("ppm", PLAIN_LAYOUT): "pilots",
+    ("bpsk", PLAIN_LAYOUT): "pilots",
     ("ppm", "oicets"): "oicets",
     ("ook", "resilient"): "resilient",
     ("ofdm", PLAIN_LAYOUT): "ofdm",

@@ -37,8 +37,7 @@ class Air:
         return math.inf if self.turbulence.trace_rate else self.coherence_time
 
     def channel(self, link: Link, sample_rate: float, snr_db: float) -> FadingChannel:
-        if link.subcarrier:
-            snr_db += 10 * math.log10(2)  # A cosine has half the power that the channel expects.
+        snr_db -= 10 * math.log10(2 * link.power)  # The channel expects a power of 1/2.
         with blaming("channel"):
             return FadingChannel(
                 sample_rate,

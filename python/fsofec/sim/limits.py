@@ -40,8 +40,7 @@ def limits(link: Link, air: Air, snrs: Reals) -> Limits:
     n, k = link.n, link.k
 
     def mean_llrs(snr_db: float) -> Reals:
-        """The two slots of PPM double OOK's distance."""
-        return link.slots_per_bit * ook_mean_llrs(snr_db)
+        return link.distance * ook_mean_llrs(snr_db)
 
     def at(snr_db: float) -> tuple[float, float, float]:
         uncoded = weights @ special.ndtr(-np.sqrt(mean_llrs(snr_db) / 2))

@@ -9,8 +9,8 @@
 namespace gr::fsofec {
 
 /// How a bit becomes light. OOK has one slot, lit for a 1. 2-PPM has two: a 0 lights the first,
-/// a 1 the second.
-enum class Keying : uint8_t { ook, ppm };
+/// a 1 the second. BPSK is OOK with -1 in place of darkness.
+enum class Keying : uint8_t { ook, ppm, bpsk };
 
 constexpr size_t slots_per_bit(Keying keying) {
     return keying == Keying::ppm ? 2 : 1;
@@ -18,6 +18,11 @@ constexpr size_t slots_per_bit(Keying keying) {
 
 constexpr uint8_t slot_level(Keying keying, uint8_t bit, size_t slot) {
     return (bit & 1U) ^ (keying == Keying::ppm && slot == 0 ? 1U : 0U);
+}
+
+/// What a slot that is not lit holds. A lit one holds 1.
+constexpr float low_level(Keying keying) {
+    return keying == Keying::bpsk ? -1 : 0;
 }
 
 std::vector<uint8_t> slot_levels(Keying keying, Span<const uint8_t> bits);

@@ -1,1 +1,1 @@
-"""OOK or 2-PPM in frames with a preamble, pilots and a block interleaver."""
+"""OOK, 2-PPM or BPSK in frames with a preamble, pilots and a block interleaver."""

@@ -25,7 +25,7 @@ def symbol_path(link: Link, air: Air, snr_db: float) -> bindings.SymbolPath:
         link.modulation,
         air.channel(link, link.slot_rate, snr_db),
         link.csi,
-        noise_variance(snr_db),
+        2 * link.power * noise_variance(snr_db),
     )
 
 
