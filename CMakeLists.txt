@@ -27,6 +27,7 @@ endif()
 
 find_package(hwy 1.0 CONFIG REQUIRED)
 find_package(Boost 1.71 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
 find_package(Eigen3 3.3 CONFIG REQUIRED)
 if(FSOFEC_BLOCKS)
     # GNU Radio's package would otherwise look for a Python of its own choice, and Boost.Test.

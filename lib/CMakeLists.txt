@@ -22,7 +22,7 @@ target_compile_options(gnuradio-fsofec PRIVATE
 # The kernels keep vectors in arrays, which SVE's sizeless types forbid; such CPUs use NEON.
 target_compile_definitions(gnuradio-fsofec PRIVATE
     "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
-target_link_libraries(gnuradio-fsofec PRIVATE hwy::hwy Boost::headers Eigen3::Eigen)
+target_link_libraries(gnuradio-fsofec PRIVATE hwy::hwy Boost::headers Eigen3::Eigen Threads::Threads)
 if(FSOFEC_BLOCKS)
     target_link_libraries(gnuradio-fsofec
         PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec PRIVATE gnuradio::gnuradio-fft)

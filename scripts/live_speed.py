@@ -1,6 +1,6 @@
 """Hold a live link on loopback for some seconds, and measure its latency and memory.
 
-Usage: python scripts/live_speed.py SECONDS [SYMBOL_RATE]
+Usage: python scripts/live_speed.py SECONDS [SYMBOL_RATE [LINK]]
 """
 
 import json
@@ -26,8 +26,9 @@ def resident_megabytes(pid: int) -> int:
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * 4096 // 10**6
 
 
-def main(seconds: float, symbol_rate: float = 10e6) -> None:
+def main(seconds: float, symbol_rate: float = 10e6, name: str = "terrestrial-polar") -> None:
     link = [
+        f"--link={name}",
         "--set",
         f"waveform.symbol_rate={symbol_rate}",
         "--set",
@@ -71,4 +72,4 @@ def main(seconds: float, symbol_rate: float = 10e6) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(float, sys.argv[1:]))
+    main(*map(float, sys.argv[1:3]), *sys.argv[3:])

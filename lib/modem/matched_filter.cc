@@ -34,7 +34,7 @@ void integrate(const float* samples, double first, double step, Span<float> symb
         integrate_run<5>, integrate_run<6>, integrate_run<7>, integrate_run<8>};
     constexpr double kOne = 0x1p32;
     constexpr double kSlowDrift = 0.02;
-    const auto stride = static_cast<size_t>(step + 0.5);
+    const auto stride = static_cast<size_t>(std::lround(step));
     const double drift = step - static_cast<double>(stride);
     const auto run = stride < std::size(kByStride) && std::fabs(drift) < kSlowDrift
                          ? kByStride[stride]
