@@ -15,9 +15,9 @@ resilient_unpacker::resilient_unpacker(size_t length, size_t period, size_t mode
       modes_(modes),
       unpacker_(std::make_unique<ResilientUnpacker>(length, period, modes)) {}
 
-ChannelTotals resilient_unpacker::totals() {
+StreamRecord resilient_unpacker::record() {
     const gr::thread::scoped_lock lock(d_setlock);
-    return unpacker_->totals();
+    return unpacker_->record();
 }
 
 void resilient_unpacker::push(Span<const float> in, std::vector<float>& out) {

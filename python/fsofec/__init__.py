@@ -29,7 +29,7 @@ _NAMES = {
     ".link": "load_link Transmitter Receiver EnvelopeDetector",
     ".offline.file_blocks": "CaptureSource WaveformSink PayloadSource PayloadSink",
     ".live.sideband": "ToSideband FromSideband",
-    ".captures": "open_capture",
+    ".captures": "open_capture write_waveform",
     ".sim.air": "read_trace",
     **ofdm.NAMES,
     **mdm.NAMES,

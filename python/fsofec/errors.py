@@ -11,7 +11,9 @@ class InputError(ValueError):
 
 def nearest(word: str, choices: Iterable[str]) -> str:
     """The choice that `word` most likely meant."""
-    return get_close_matches(word, list(choices), n=1, cutoff=0.0)[0]
+    choices = list(choices)
+    longer = [choice for choice in choices if word and choice.startswith(word.lower())]
+    return (longer or get_close_matches(word.lower(), choices, n=1, cutoff=0.0))[0]
 
 
 @contextmanager

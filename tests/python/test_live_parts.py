@@ -101,6 +101,14 @@ def test_lost_samples_are_told_from_fades(slots_of):
     assert (totals.failed_codewords, totals.failed_at_jumps, totals.timing_jumps) == (30, 10, 1)
 
 
+def test_empty_messages_do_not_queue_up_for_the_flowgraph():
+    inbox = Inbox(1e6)
+    for size in (0, 5, 0, 0, 7):
+        inbox.put(np.zeros(size, np.float32), lost=1)
+    inbox.close()
+    assert [len(chunk) for chunk in inbox.chunks()] == [5, 7] and inbox.lost_samples == 5
+
+
 def test_effort_falls_to_its_least_before_a_sample_is_dropped():
     inbox, said = Inbox(1e6), []
     receiver = LiveReceiver(

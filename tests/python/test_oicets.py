@@ -209,3 +209,16 @@ def test_reproduce_draws_its_figure(fsofec, tmp_path):
     findings = fsofec("reproduce", "oicets", "--effort", 0.002, "--json").json["findings"]
     assert any("0.7 dB" in finding["claim"] for finding in findings)
     assert (tmp_path / "reproduce-oicets/oicets.png").stat().st_size > 10_000
+
+
+def test_a_downlink_taken_for_an_uplink_is_named(fsofec, tmp_path):
+    downlink = frame(1, 0)[0][np.arange(0, 20_000, 2.048 / 24.636).astype(int)]
+    air = Bench(rate=125e6, slot_rate=49.272e6, snr_db=0)
+    np.save(tmp_path / "c.npy", air.capture(ppm(downlink)))
+    words = ["rx", "c.npy", "-o", "out", "--link", "oicets-1", "--sample-rate", 125e6]
+    assert "--set waveform.repeater=true" in fsofec(*words, status=1).stderr
+
+
+def test_a_mode_with_another_modes_code_is_refused():
+    with pytest.raises(InputError, match="use --link oicets-2"):
+        load_link("oicets-1", ["frame.mode=2"])

@@ -8,6 +8,7 @@ from gnuradio.fsofec import InputError, StaircaseCode, load_link
 from gnuradio.fsofec.link.datagrams import DatagramSender
 from gnuradio.fsofec.link.payloads import Payloads
 from gnuradio.fsofec.link.reception import Reception
+from gnuradio.fsofec.link.reference import compare
 from gnuradio.fsofec.link.transport import FileMessage
 from hypothesis import given
 from hypothesis import strategies as st
@@ -142,3 +143,12 @@ def test_the_air_format_is_unchanged(monkeypatch):
         hashlib.sha256(b"".join(words.tobytes() for words in frames)).hexdigest()
         == "bd3ad06c91c7565e9704e855986f6dc248593c42eff0b1953e57a60d61852a77"
     )
+
+
+def test_a_reference_is_compared_with_the_outer_code_that_was_on_air(slots_of):
+    payload, link = np.random.default_rng(4).bytes(9000), load_link("terrestrial-polar")
+    slots = slots_of(load_link("terrestrial-polar", ["outer.overhead=0.3"]), payload)
+    reception = Reception(link, keep_words=True)
+    reception.add([Bench(loops=2).capture(slots)], 50e6)
+    errors = compare(reception.all_logs, FileMessage(link, payload))
+    assert (errors.bits, errors.bit_errors) == (220_000, 0)

@@ -174,3 +174,24 @@ def test_a_goal_out_of_reach_is_said_to_be(fsofec):
     )
     assert "no rate meets the goal" in result.stdout
     assert "at least 0.0117 s" in fsofec("plan", "--snr-db", 3, "--latency", 0.001, status=2).stderr
+
+
+def test_a_late_capture_is_reported_with_the_span_and_all_the_fading(fsofec, slots_of, tmp_path):
+    _, slots = sent(slots_of, 2000, "interleaver.span=0.1", "code.rate=1/3")
+    np.save(tmp_path / "c.npy", Bench(rate=RATE, snr_db=12, fading=True).capture(slots[200_000:]))
+    options = ["--link", "resilient", "--sample-rate", RATE, "--report", "r.html", "--json"]
+    result = fsofec("rx", "c.npy", "-o", "out", *options).json
+    assert result["rates"] == ["1/3"] and abs(result["clock_offset_ppm"]) < 2
+    assert result["scintillation_index"] == pytest.approx(0.2, abs=0.08)
+    page = (tmp_path / "r.html").read_text()
+    assert "6,144 bits in 18,432" in page and "99.1 ms" in page and "middle of its span" in page
+
+
+@pytest.mark.parametrize(
+    ("sender", "receiver"), [("resilient", "terrestrial-polar"), ("terrestrial-ldpc", "resilient")]
+)
+def test_the_link_that_was_sent_is_named(fsofec, slots_of, tmp_path, sender, receiver):
+    slots = slots_of(load_link(sender), bytes(10_000))[:400_000]
+    np.save(tmp_path / "c.npy", Bench().capture(slots))
+    result = fsofec("rx", "c.npy", "-o", "out", "--link", receiver, status=1)
+    assert f"signal of --link {sender}." in result.stderr

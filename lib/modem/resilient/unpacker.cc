@@ -11,6 +11,7 @@ using resilient::Header;
 
 // Frames wait this long for a header that confirms their place.
 constexpr size_t kMostHeld = 64;
+constexpr size_t kAmplitudeSteps = 256;
 
 struct HeldFrame {
     std::vector<float> llrs;
@@ -23,7 +24,7 @@ struct Transmission {
     Transmission(size_t length, const Header& header, int64_t first)
         : deinterleaver(length, header.depth),
           mode(header.mode),
-          starts(header.depth),
+          frames(header.depth),
           joined(first),
           next(first) {}
 
@@ -32,7 +33,7 @@ struct Transmission {
 
     ConvolutionalDeinterleaver deinterleaver;
     uint32_t mode;
-    std::vector<SoftFrame> starts;  // The latest frames, at their counter modulo the depth.
+    std::vector<SoftFrame> frames;  // The latest frames, at their counter modulo the depth.
     int64_t joined;
     int64_t next;
     int64_t heard = 0;  // The last frame whose header was read.
@@ -73,7 +74,7 @@ public:
         close();
     }
 
-    ChannelTotals totals() const { return totals_; }
+    StreamRecord record() const { return record_; }
 
 private:
     /// The newest held frame has this header. It stays held, since samples may be missing in it.
@@ -106,6 +107,7 @@ private:
             open_ = std::make_unique<Transmission>(length_, header, first);
         }
         open_->heard = counter;
+        record_.depth = header.depth;
         if (header.tail > 0) open_->codewords = counter - header.tail + 1;
         skip_to(first);
         release(count_ - 1, false);
@@ -133,7 +135,7 @@ private:
             resilient::scrambling(static_cast<uint32_t>(open_->next), key_);
             for (size_t j = 0; j < length_; ++j)
                 frame.llrs[j] *= static_cast<float>(1 - 2 * key_[j]);
-            if (frame.info.whole && !erase) add_to_totals(frame.channel);
+            if (frame.info.whole && !erase) add_to_record(frame);
             step(erase ? Span<const float>() : frame.llrs, frame.info, frame.channel, true);
             if (open_->is_over()) open_.reset();
         }
@@ -167,7 +169,7 @@ private:
             std::fill(dark_.amplitude.begin(), dark_.amplitude.end(), 0);
         }
         open.latest = info;
-        SoftFrame& newest = open.starts[open.next % open.depth()];
+        SoftFrame& newest = open.frames[open.next % open.depth()];
         newest.info = info;
         newest.channel = channel;
         const int64_t codeword = ++open.next - open.depth();
@@ -178,27 +180,47 @@ private:
             llrs_->resize(first);
             return;
         }
-        SoftFrame& out = codewords_->emplace_back(
-            codeword >= open.joined ? open.starts[codeword % open.depth()]
-                                    : SoftFrame{0,
-                                                {info.position - (open.depth() - 1) * period_, 0,
-                                                 false, false, info.inverted},
-                                                dark_});
-        out.first_llr = first;
-        out.info.found = codeword <= open.heard;
-        out.info.whole = out.info.whole && info.whole && whole;
-        out.info.mode = static_cast<int32_t>(open.mode);
+        FrameInfo start{info.position - (open.depth() - 1) * period_, 0, false, false,
+                        info.inverted};
+        if (codeword >= open.joined) start = open.frames[codeword % open.depth()].info;
+        start.found = codeword <= open.heard;
+        start.whole = start.whole && info.whole && whole;
+        start.mode = static_cast<int32_t>(open.mode);
+        codewords_->push_back({first, start, over_span(std::max(codeword, open.joined))});
     }
 
-    void add_to_totals(const ChannelEstimate& channel) {
-        if (open_->next > open_->heard) return;
-        const auto steps = static_cast<double>(channel.amplitude.size());
-        for (const double amplitude : channel.amplitude) {
-            totals_.amplitude += amplitude / steps;
-            totals_.square_amplitude += amplitude * amplitude / steps;
+    /// An estimate at even steps from frame `first` to the newest.
+    ChannelEstimate over_span(int64_t first) const {
+        const auto frames = static_cast<size_t>(open_->next - first);
+        ChannelEstimate span{std::vector<float>(kAmplitudeSteps), 0, 0};
+        for (size_t step = 0; step < kAmplitudeSteps; ++step) {
+            const size_t frame = (2 * step + 1) * frames / (2 * kAmplitudeSteps);
+            const size_t within = (2 * step + 1) * frames % (2 * kAmplitudeSteps);
+            const ChannelEstimate& own = open_->frames[(first + frame) % open_->depth()].channel;
+            if (own.amplitude.empty()) continue;
+            span.amplitude[step] =
+                own.amplitude[within * own.amplitude.size() / (2 * kAmplitudeSteps)];
+            span.off_level += own.off_level / kAmplitudeSteps;
+            span.noise_variance += own.noise_variance / kAmplitudeSteps;
         }
-        totals_.noise_variance += channel.noise_variance;
-        totals_.frames += 1;
+        return span;
+    }
+
+    void add_to_record(const HeldFrame& frame) {
+        if (open_->next > open_->heard) return;
+        const std::vector<float>& amplitudes = frame.channel.amplitude;
+        const auto steps = static_cast<double>(amplitudes.size());
+        for (const double amplitude : amplitudes) {
+            record_.amplitude += amplitude / steps;
+            record_.square_amplitude += amplitude * amplitude / steps;
+        }
+        record_.noise_variance += frame.channel.noise_variance;
+        record_.frames += 1;
+        if (record_.trace.empty()) record_.trace_position = frame.info.position;
+        record_.steps_per_frame = amplitudes.size();
+        if (record_.trace.size() + amplitudes.size() <= StreamRecord::kLongestTrace) {
+            record_.trace.insert(record_.trace.end(), amplitudes.begin(), amplitudes.end());
+        }
     }
 
     size_t length_;
@@ -209,7 +231,7 @@ private:
     std::vector<uint8_t> key_;
     std::unique_ptr<Transmission> open_;
     ChannelEstimate dark_;
-    ChannelTotals totals_;
+    StreamRecord record_;
     std::vector<float>* llrs_ = nullptr;
     std::vector<SoftFrame>* codewords_ = nullptr;
 };
@@ -235,8 +257,8 @@ void ResilientUnpacker::finish(std::vector<float>& llrs, std::vector<SoftFrame>&
     stream_->finish();
 }
 
-ChannelTotals ResilientUnpacker::totals() const {
-    return stream_->totals();
+StreamRecord ResilientUnpacker::record() const {
+    return stream_->record();
 }
 
 }  // namespace gr::fsofec

@@ -8,6 +8,7 @@ from ..offline.stretch import Stretch
 from .analyze import Stages
 from .frame_findings import failure_findings
 from .link_findings import mismatch_findings
+from .other_links import other_link
 from .payload_findings import decoded_codewords, payload_findings
 from .signal_findings import sample_findings
 from .survey import Survey, survey
@@ -39,6 +40,8 @@ def diagnose(reception: Reception, parts: list[Stretch], stage: Stages) -> Diagn
         own = sample_findings(seen)
         if not reception.complete and not seen.is_flat:
             mismatch = [] if decoded_codewords(logs) else mismatch_findings(logs, seen, clock)
+            if mismatch:
+                mismatch[-1] += other_link(reception.link, own_parts[0], clock)
             own += mismatch or failure_findings(logs)
         name = f"{own_parts[0].capture.path}: " if captures[1:] else ""
         findings += [name + finding for finding in own]

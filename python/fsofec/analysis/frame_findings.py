@@ -41,12 +41,12 @@ def decibels(amplitude: Reals, noise_variance: Reals) -> Reals:
 
 
 def frame_snr_db(log: FrameLog) -> Reals:
-    return decibels(log.over_span(log.mean_amplitude), log.noise_variance.astype(np.float64))
+    return decibels(log.mean_amplitude, log.noise_variance.astype(np.float64))
 
 
 def clear_frames(log: FrameLog) -> Flags:
     """The frames that should decode. One that fades within counts for less than its mean."""
-    mean, square = log.over_span(log.mean_amplitude), log.over_span(log.mean_square_amplitude)
+    mean, square = log.mean_amplitude, log.mean_square_amplitude
     steady = decibels(
         mean - np.sqrt(np.maximum(square - mean**2, 0)), log.noise_variance.astype(np.float64)
     )

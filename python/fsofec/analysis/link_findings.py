@@ -91,12 +91,13 @@ def _other_subcarrier(link: Link, seen: Survey, tone: float) -> str:
 
 def _too_short(logs: list[FrameLog]) -> list[str]:
     longest, frame = max(log.samples / log.sample_rate for log in logs), _frame_time(logs[0].link)
-    if longest >= frame:
+    if longest >= frame * (1 - _PULL_IN):
         return []
+    unit = "span" if logs[0].link.spread > 1 else "frame"
     return [
-        f"Shorter than a frame: {'the longest segment' if logs[1:] else 'the capture'} lasts "
-        f"{quantity(longest, 's')} and a frame {quantity(frame, 's')}. Capture at least "
-        f"{quantity(2 * frame, 's')}, so that a whole frame lies inside."
+        f"Shorter than a {unit}: {'the longest segment' if logs[1:] else 'the capture'} lasts "
+        f"{quantity(longest, 's')} and a {unit} {quantity(frame, 's')}. Capture at least "
+        f"{quantity(2 * frame, 's')}, so that a whole {unit} lies inside."
     ]
 
 

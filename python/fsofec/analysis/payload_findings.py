@@ -23,6 +23,11 @@ def payload_findings(reception: Reception) -> list[str]:
     if file is None:
         return [_no_file(reception, decoded)]
     findings = []
+    if reception.under_threshold:
+        findings.append(
+            f"outer.power_threshold erased {counted(reception.under_threshold, 'codeword')} that "
+            "had decoded. Lower it, or leave it out."
+        )
     if len(files) > 1:
         sizes = ", ".join(f"{length:,}" for length, _ in list(files)[:8])
         findings.append(
@@ -77,7 +82,10 @@ def _too_little_seen(reception: Reception, file: PartialFile) -> str | None:
             f"Less signal than the file's loop: {heard}; the rest is dark, faded or cut off. "
             + advice
         )
-    if not reception.failed_codewords and len(reception.assembler.files) == 1:
+    if (
+        not (reception.failed_codewords or reception.under_threshold)
+        and len(reception.assembler.files) == 1
+    ):
         return (
             "Part of the file was never captured: no codeword failed, but some came twice and "
             f"others not at all. {advice}"

@@ -19,11 +19,15 @@ void bind_classes(py::module_& module) {
         .def(py::init<size_t, size_t>(), "length"_a, "depth"_a)
         .def("process", &streamed<ConvolutionalDeinterleaver, float, float>, "llrs"_a,
              "last"_a = true);
-    py::class_<ChannelTotals>(module, "ChannelTotals")
-        .def_readonly("frames", &ChannelTotals::frames)
-        .def_readonly("amplitude", &ChannelTotals::amplitude)
-        .def_readonly("square_amplitude", &ChannelTotals::square_amplitude)
-        .def_readonly("noise_variance", &ChannelTotals::noise_variance);
+    py::class_<StreamRecord>(module, "StreamRecord")
+        .def_readonly("frames", &StreamRecord::frames)
+        .def_readonly("amplitude", &StreamRecord::amplitude)
+        .def_readonly("square_amplitude", &StreamRecord::square_amplitude)
+        .def_readonly("noise_variance", &StreamRecord::noise_variance)
+        .def_readonly("depth", &StreamRecord::depth)
+        .def_readonly("trace_position", &StreamRecord::trace_position)
+        .def_readonly("steps_per_frame", &StreamRecord::steps_per_frame)
+        .def_property_readonly("trace", [](const StreamRecord& r) { return to_array(r.trace); });
 }
 
 template <class Wrapped>
@@ -45,7 +49,7 @@ void bind_resilient(py::module_& module) {
         }));
     Block<resilient_unpacker>(module, "unpacker")
         .def(py::init(&resilient_unpacker::make), "length"_a, "period"_a, "modes"_a)
-        .def("totals", &resilient_unpacker::totals);
+        .def("record", &resilient_unpacker::record);
 }
 
 const Submodule submodule("resilient", &bind_resilient);

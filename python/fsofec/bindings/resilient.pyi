@@ -17,11 +17,15 @@ class Deinterleaver:
     def __init__(self, length: int, depth: int) -> None: ...
     def process(self, llrs: ArrayLike, last: bool = True) -> Samples: ...
 
-class ChannelTotals:
+class StreamRecord:
     frames: float
     amplitude: float
     square_amplitude: float
     noise_variance: float
+    depth: int
+    trace: Samples
+    trace_position: int
+    steps_per_frame: int
 
 class convolutional_interleaver:
     def __init__(self, length: int, depth: int) -> None: ...
@@ -34,4 +38,4 @@ class packer:
 
 class unpacker:
     def __init__(self, length: int, period: int, modes: int) -> None: ...
-    def totals(self) -> ChannelTotals: ...
+    def record(self) -> StreamRecord: ...

@@ -22,7 +22,9 @@ class Conversion:
     warnings: tuple[str, ...]
 
     def __str__(self) -> str:
-        return f"wrote {self.samples:,} samples of {', '.join(self.channels)} to {self.output}"
+        return (
+            f"wrote {self.samples:,} samples of channel {', '.join(self.channels)} to {self.output}"
+        )
 
 
 def check_conversion(source: Path, output: Path) -> None:

@@ -11,7 +11,8 @@ from . import console, options
 
 def bench(
     patterns: Annotated[
-        list[str] | None, Argument(help="Words of the benchmarks to run, as in 'polar list'.")
+        list[str] | None,
+        Argument(help="Each runs the benchmarks that have all its words: 'polar list'."),
     ] = None,
     runs: Annotated[int, Option(min=1, max=1000, help="The median of so many is shown.")] = 3,
     instruction_set: Annotated[

@@ -50,6 +50,12 @@ def channel(
     air = Air(fading.turbulence(), coherence_time, seed)
     capture = open_capture(waveform, sample_type=sample_type)
     parts = sent_stretches(capture, loaded, input_channel, sample_rate, console.warn)
+    if (
+        link == options.DEFAULT_LINK
+        and not overrides
+        and parts[0].sample_rate != loaded.sample_rate
+    ):
+        console.warn(f"the SNR is set for the 10 MBd of {link}; for another signal, give --link")
     with console.progress("fading") as progress:
         done = impair(parts, output, loaded, air, snr, progress, tdm)
     for warning in (*capture.warnings, *done.warnings):

@@ -12,7 +12,10 @@ from . import console
 def grc(
     flowgraph: Annotated[Path | None, Argument(help="A .grc file to open.")] = None,
     examples: Annotated[
-        Path | None, Option(metavar="DIR", help="Copy the example flowgraphs here, and open none.")
+        Path | None,
+        Option(
+            metavar="DIR", help="Copy the example flowgraphs here; it then opens only a named one."
+        ),
     ] = None,
 ) -> None:
     """Open GNU Radio Companion with the fsofec blocks."""

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Bytes, Flags, Integers
 from .outer_code import Block, block_and_index, is_shape
 from .segments import HEADER, NUMBER_BITS, Kind, headers
-from .transport import MAX_PAYLOAD
+from .transport import MAX_PAYLOAD, OuterShapes
 
 _MAX_FILES = 64
 _LONGEST_SEGMENT = 1 << 14
@@ -81,6 +81,10 @@ class Assembler:
         # By the file's CRC. They may come before any segment that tells its length.
         self._repairs: dict[int, Repairs] = defaultdict(lambda: defaultdict(dict))
         self._news = False
+
+    @property
+    def outer_shapes(self) -> OuterShapes:
+        return {(crc, size): shape for crc, own in self._repairs.items() for size, shape in own}
 
     def has_complete_file(self) -> bool:
         return (file := self.best()) is not None and file.is_complete()

@@ -11,6 +11,7 @@ from ..bindings import ClockStatus
 from ..codes import Verdict
 from .frames import Frames, has_failed, shows_signal
 from .link import Link
+from .transport import OuterShapes
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class FrameLog:
     clock: ClockStatus
     best_correlation: float
     measurements: Any  # The scheme's own.
+    outer_shapes: OuterShapes
 
     position: Integers
     found: Flags
@@ -57,15 +59,6 @@ class FrameLog:
     @property
     def failed(self) -> Flags:
         return has_failed(self.verdicts)
-
-    def over_span(self, per_frame: Reals) -> Reals:
-        """For each frame, the mean over those that its codewords are spread over."""
-        if self.link.spread == 1:
-            return per_frame
-        sums = np.concatenate([[0], np.cumsum(per_frame)])
-        starts = np.arange(len(per_frame))
-        ends = np.minimum(starts + self.link.spread, len(per_frame))
-        return np.asarray((sums[ends] - sums[starts]) / (ends - starts))
 
 
 class FrameRecorder:

@@ -109,6 +109,10 @@ class Link(ABC):
     def fade_advice(self) -> str:
         return f"Raise interleaver.depth from {self.depth}"
 
+    def as_heard(self, measurements: Any) -> "Link":  # noqa: ANN401
+        """The link with what else its receiver has read from the air."""
+        return self
+
     def decoder_block(self) -> Decoding:
         with blaming("the decoder"):
             threads = self.profile.receiver.threads

@@ -55,18 +55,21 @@ class Monitor:
         failed = has_failed(frames.verdicts).sum(axis=1)
         passed = (frames.verdicts == Verdict.PASSED).sum(axis=1)
         columns = (frames.position, signal, frames.whole, passed, failed)
+        heard = self.totals.codewords > 0
         for row in zip(*(column.tolist() for column in columns), strict=True):
             self._count(link, *row)
         self.locked = bool(signal[-1])
-        amplitude = frames.amplitude.astype(np.float64)
+        self._window.seconds += len(signal) * link.frame_seconds
+        # As in the totals: not what the receiver tried before the signal, or on part of a frame.
+        counted = frames.whole & (heard | np.logical_or.accumulate(signal))
+        amplitude = frames.amplitude[counted].astype(np.float64)
         window = self._window
-        window.frames += len(signal)
-        window.codewords += frames.verdicts.size
-        window.seconds += len(signal) * link.frame_seconds
+        window.frames += len(amplitude)
+        window.codewords += len(amplitude) * link.depth
         window.amplitude += amplitude.mean(axis=1).sum()
         window.square_amplitude += (amplitude**2).mean(axis=1).sum()
-        window.noise_variance += frames.noise_variance.sum(dtype=np.float64)
-        window.failed += int(failed.sum())
+        window.noise_variance += frames.noise_variance[counted].sum(dtype=np.float64)
+        window.failed += int(failed[counted].sum())
 
     def _count(
         self, link: Link, position: int, signal: bool, whole: bool, passed: int, failed: int

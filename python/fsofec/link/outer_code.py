@@ -44,26 +44,29 @@ def block_and_index(number: int) -> tuple[int, int]:
     return number >> 16 & (MAX_BLOCKS - 1), number & 0xFFFF
 
 
-def file_repairs(parts: Bytes, outer: Outer) -> tuple[Integers, int, Bytes]:
-    """The numbers, the shape and the data of a file's repair segments.
+def file_shape(segments: int, outer: Outer) -> int:
+    if segments > outer.symbols * MAX_BLOCKS:
+        raise InputError(
+            f"this file needs outer.symbols of {-(-segments // MAX_BLOCKS):,} or more, "
+            f"since the outer code has at most {MAX_BLOCKS} blocks"
+        )
+    return block_shape(-(-segments // -(-segments // outer.symbols)), outer)
+
+
+def file_repairs(parts: Bytes, shape: int) -> tuple[Integers, Bytes]:
+    """The numbers and the data of a file's repair segments.
 
     Segments are dealt to the blocks in turn, so that all of them share each fade.
     """
-    sources = -(-len(parts) // -(-len(parts) // outer.symbols))
+    sources = shape >> 16
     blocks = -(-len(parts) // sources)
-    if blocks > MAX_BLOCKS:
-        raise InputError(
-            f"this file needs outer.symbols of {-(-len(parts) // MAX_BLOCKS):,} or more, "
-            f"since the outer code has at most {MAX_BLOCKS} blocks"
-        )
-    shape = block_shape(sources, outer)
     code = _code(shape)
     repairs = np.empty((code.repairs, blocks, parts.shape[1]), np.uint8)
     for block in range(blocks):
         own = parts[block::blocks]
         repairs[:, block] = code.encode(np.pad(own, ((0, sources - len(own)), (0, 0))))[sources:]
     places = np.arange(blocks) << 16 | sources + np.arange(code.repairs)[:, None]
-    return Kind.FILE_REPAIR << NUMBER_BITS | places.ravel(), shape, repairs.reshape(places.size, -1)
+    return Kind.FILE_REPAIR << NUMBER_BITS | places.ravel(), repairs.reshape(places.size, -1)
 
 
 class Block:

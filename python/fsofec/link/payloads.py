@@ -3,7 +3,7 @@
 from ..arrays import Bits, Bytes, Samples
 from .assembler import Assembler
 from .datagrams import DatagramReceiver
-from .frames import Frames
+from .frames import Frames, has_failed
 from .outer_code import StreamRepairer
 from .segments import SegmentLayout, SegmentReader
 
@@ -17,6 +17,7 @@ class Payloads:
     def __init__(self) -> None:
         self.assembler = Assembler()
         self.datagrams = DatagramReceiver()
+        self.under_threshold = 0
         self._readers: dict[int, SegmentReader] = {}
         self._repairer = StreamRepairer()
         self._mean_amplitude = self._seconds = 0.0
@@ -25,7 +26,9 @@ class Payloads:
         words = frames.words
         if threshold := frames.link.profile.outer.power_threshold:
             # A word of zeros fails its segment's check, which makes that an erasure.
-            words = words * (self._relative_power(frames) >= threshold)[:, :, None]
+            strong = self._relative_power(frames) >= threshold
+            self.under_threshold += int((~strong & ~has_failed(frames.verdicts)).sum())
+            words = words * strong[:, :, None]
         return self.add_words(words)
 
     def add_words(self, words: Bits) -> list[bytes]:

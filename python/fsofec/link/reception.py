@@ -18,6 +18,7 @@ from .link import Link
 from .monitor import snr_db as snr_db
 from .payloads import Payloads
 from .replay import Replay
+from .transport import OuterShapes
 
 
 class Reception:
@@ -43,7 +44,10 @@ class Reception:
         self._stream = bytearray()
         self.uncoded: Reception | None = None
         if without_fec and link.codec.positions is None:
-            raise InputError(f"the bits of {link.name} cannot be read without its decoder")
+            raise InputError(
+                f"the bits of {link.name} cannot be read without its decoder; "
+                "that takes code.family ldpc or none"
+            )
         if without_fec or (without_fec is None and link.shows_uncoded):
             self.uncoded = Reception(link, raw, keep_words, without_fec=False)
         self._keep_words = raw or keep_words
@@ -72,7 +76,7 @@ class Reception:
                 bits = frames.hard_decisions[:, :, np.asarray(frames.link.codec.positions)]
                 self.uncoded._take(replace(frames, words=bits))
         for reception in filter(None, (self, self.uncoded)):
-            reception._end_stretch(replay, sample_rate)
+            reception._end_stretch(replay, sample_rate, self.assembler.outer_shapes)
 
     def _recorder(self, link: Link) -> FrameRecorder:
         if link not in self._recorders:
@@ -84,18 +88,30 @@ class Reception:
         if not self.raw:
             self._stream += b"".join(self._payloads.add(frames))
 
-    def _end_stretch(self, replay: Replay, sample_rate: float) -> None:
+    def _end_stretch(self, replay: Replay, sample_rate: float, shapes: OuterShapes) -> None:
         self._stream += b"".join(self._payloads.finish())
         if not self._recorders:
             self._recorder(self.link)
         receiver = replay.receiver
         seen = receiver.clock_status(), receiver.best_correlation(), receiver.measurements()
         logs = [
-            FrameLog(link, sample_rate, replay.source.samples, *seen, **recorder.arrays())
+            FrameLog(
+                link.as_heard(seen[-1]),
+                sample_rate,
+                replay.source.samples,
+                *seen,
+                shapes,
+                **recorder.arrays(),
+            )
             for link, recorder in self._recorders.items()
         ]
         self._logs.append(sorted(logs, key=lambda log: -int(log.counted.sum()) * log.link.n))
         self._recorders = {}
+
+    @property
+    def under_threshold(self) -> int:
+        """The codewords that outer.power_threshold has erased."""
+        return self._payloads.under_threshold
 
     @property
     def codewords(self) -> int:
@@ -161,7 +177,11 @@ class Reception:
                 measures.append((snr_db(amplitude, noise), max(index, 0.0), log.clock.offset_ppm))
                 weights.append(frames.sum())
         if not measures:
-            return math.nan, math.nan, math.nan
+            return (
+                math.nan,
+                math.nan,
+                next((log.clock.offset_ppm for log in self.all_logs if log.on_air.any()), math.nan),
+            )
         snr, index, offset = np.average(measures, axis=0, weights=weights)
         return float(snr), float(index), float(offset)
 

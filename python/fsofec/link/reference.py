@@ -41,15 +41,12 @@ def compare(logs: list[FrameLog], sent: Message) -> ReferenceErrors:
 
 def errors_against(logs: list[FrameLog], sent: Message) -> list[Integers]:
     """The bit errors in each word of each log."""
-    expected = {
-        link: np.concatenate(
-            [
-                np.packbits(words.reshape(len(words), -1), axis=1)
-                for words in sent.on(link).batches()
-            ]
-        )
-        for link in {log.link for log in logs}
-    }
+    shapes = {key: shape for log in logs for key, shape in log.outer_shapes.items()}
+    expected = {}
+    for link in {log.link for log in logs}:
+        batches = sent.as_heard(link, shapes).batches()
+        frames = [np.packbits(words.reshape(len(words), -1), axis=1) for words in batches]
+        expected[link] = np.concatenate(frames)
     return [_word_errors(log, expected[log.link]) for log in logs]
 
 

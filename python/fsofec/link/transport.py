@@ -2,7 +2,7 @@
 
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +11,14 @@ from ..arrays import Bits
 from ..errors import InputError
 from ..files import read_bytes
 from .link import Link
-from .outer_code import file_repairs
+from .outer_code import file_repairs, file_shape
 from .segments import SegmentLayout, padded
 
 MAX_PAYLOAD = 2**30
 _BATCH_BITS = 1 << 18
+
+# By a file's CRC and the size of its segments.
+OuterShapes = Mapping[tuple[int, int], int]
 
 
 class Message(ABC):
@@ -26,10 +29,9 @@ class Message(ABC):
         self._data = np.frombuffer(payload, np.uint8)
         self.frames = -(-words // link.depth)
 
-    def on(self, link: Link) -> "Message":
-        """The same payload in another mode."""
-        kind = RawMessage if isinstance(self, RawMessage) else FileMessage
-        return self if link is self.link else kind(link, self._data.tobytes())
+    def as_heard(self, link: Link, outer_shapes: OuterShapes) -> "Message":
+        """The same payload in the mode and with the outer code that were on air."""
+        return self if link is self.link else RawMessage(link, self._data.tobytes())
 
     @abstractmethod
     def _words(self, first: int, end: int) -> Bits: ...
@@ -63,20 +65,26 @@ class FileMessage(Message):
     The last frame fills up with repeats.
     """
 
-    def __init__(self, link: Link, payload: bytes) -> None:
+    def __init__(self, link: Link, payload: bytes, outer_shape: int = 0) -> None:
         self._layout = layout = SegmentLayout(link.k)
         self._crc = zlib.crc32(payload)
         self._parts = np.zeros((layout.count(len(payload)), layout.payload), np.uint8)
         self._parts.reshape(-1)[: len(payload)] = np.frombuffer(payload, np.uint8)
         self._numbers = np.arange(len(self._parts))
         self._sizes = np.full(len(self._parts), len(payload))
-        if link.profile.outer.overhead:
-            numbers, shape, repairs = file_repairs(self._parts, link.profile.outer)
+        if link.profile.outer.overhead and not outer_shape:
+            outer_shape = file_shape(len(self._parts), link.profile.outer)
+        if outer_shape:
+            numbers, repairs = file_repairs(self._parts, outer_shape)
             self._numbers = np.concatenate([self._numbers, numbers])
-            self._sizes = np.concatenate([self._sizes, np.full(len(numbers), shape)])
+            self._sizes = np.concatenate([self._sizes, np.full(len(numbers), outer_shape)])
             self._parts = np.concatenate([self._parts, repairs])
         data = self._parts.reshape(-1)[: len(payload)]
         super().__init__(link, data.data, len(self._parts) * layout.words)
+
+    def as_heard(self, link: Link, outer_shapes: OuterShapes) -> Message:
+        shape = outer_shapes.get((self._crc, SegmentLayout(link.k).payload), 0)
+        return FileMessage(link, self._data.tobytes(), shape)
 
     def _words(self, first: int, end: int) -> Bits:
         words = self._layout.words

@@ -10,9 +10,9 @@ def relay(inbox: Inbox, channel: SampleChannel, outlet: Outlet) -> None:
     """Samples that are lost here are passed on as a gap, so that the receiver counts them."""
     passed_on = 0
     for samples in inbox.chunks():
-        if len(samples):
+        if len(samples) and len(received := channel.process(samples)[0]):
             missing = inbox.lost_samples + inbox.overrun_samples
-            outlet.write(channel.process(samples)[0], missing - passed_on)
+            outlet.write(received, missing - passed_on)
             passed_on = missing
 
 

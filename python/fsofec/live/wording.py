@@ -9,7 +9,7 @@ from .running import Status
 def transmitter_line(status: Status) -> str:
     parts = [f"{status['seconds']:.1f} s sent"]
     if status["passes"]:
-        parts.append(f"{status['passes']:,} passes of the file")
+        parts.append(f"the file {status['passes']:,} x")
     if status["datagrams"]:
         parts.append(f"{status['datagrams']:,} datagrams, {status['dropped_datagrams']:,} dropped")
     if status["late_seconds"]:
@@ -35,6 +35,8 @@ def receiver_line(status: Status) -> str:
     )
     if status["bytes"] > status["received_bytes"]:
         line += f"  file {100 * status['received_bytes'] // status['bytes']}%"
+    if status["locked"] and status["codewords"] == status["failed_codewords"] > 0:
+        line += "  nothing decodes: too weak, or another --link?"
     if lost := status["lost_samples"] + status["overrun_samples"]:
         line += f"  {lost:,} samples lost"
     return line

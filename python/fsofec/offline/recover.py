@@ -88,8 +88,10 @@ def describe(result: dict[str, Any], path: Path | None) -> str:
     else:
         lines = [f"nothing was received, so {path} was not written"]
     lines += describe_missing(result["missing"])
-    if result["codewords"]:
-        lines.append(f"{result['codewords']:,} codewords, {result['failed_codewords']:,} failed")
+    if words := result["codewords"]:
+        lines.append(
+            f"{words:,} codeword{'s' * (words != 1)}, {result['failed_codewords']:,} failed"
+        )
     return "\n".join(lines + _measurement_lines(result))
 
 
@@ -98,8 +100,9 @@ def _measurement_lines(result: dict[str, Any]) -> list[str]:
     if not math.isnan(result["snr_db"]):
         lines.append(
             f"SNR {result['snr_db']:.1f} dB, "
-            f"scintillation index {result['scintillation_index']:.3f}, "
-            f"clock {result['clock_offset_ppm']:+.1f} ppm"
+            f"scintillation index {result['scintillation_index']:.3f}"
+            + f", clock {result['clock_offset_ppm']:+.1f} ppm"
+            * (not math.isnan(result["clock_offset_ppm"]))
         )
     if result.get("bits"):
         lines.append(

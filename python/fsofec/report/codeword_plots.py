@@ -69,10 +69,8 @@ def verdict_plot(words: Codewords) -> Image:
         figure.set_figheight(4)  # type: ignore[union-attr, unused-ignore]
     return finished(
         axes,
-        "Each codeword's verdict over the fading trace. A frame's codewords are interleaved, so "
-        "they share its time and are stacked."
-        + " Captures and segments lie side by side."
-        * (len(words.joins) > 1),
+        "Each codeword's verdict over the fading trace. A frame's codewords are stacked over "
+        "its time." + " Captures and segments lie side by side." * (len(words.joins) > 1),
     )
 
 

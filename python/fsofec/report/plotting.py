@@ -42,6 +42,8 @@ def time_axis(name: str, longest: float) -> tuple[float, str]:
 
 def draw_intensity(axes: Axes, times: Reals, intensity: Reals) -> None:
     """In dB. A long trace becomes the range within each column, so that no fade is lost."""
+    if np.isnan(intensity).all():
+        return
     power = 10 * np.log10(np.maximum(intensity, 10 ** (_FLOOR_DB / 10)))
     if len(power) <= 4 * COLUMNS:
         axes.plot(times, power, color=BLUE, linewidth=0.8)

@@ -1,11 +1,13 @@
 """The report of `fsofec rx`."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ..analysis.codewords import Codewords, gather
 from ..analysis.diagnosis import Diagnosis
+from ..analysis.fading import Fading
 from ..analysis.results import Rows, fading_rows
 from ..analysis.units import counted, quantity
 from ..link.reception import Reception
@@ -14,7 +16,7 @@ from ..offline.recover import describe_missing
 from ..offline.stretch import Stretch
 from .codeword_plots import ber_plot, bler_plot, verdict_plot
 from .fading_plots import statistics_plots
-from .page import Page
+from .page import Image, Page
 from .picture import received_picture
 from .signal_plots import close_up_plot, eye_plot, outline_plot
 
@@ -26,24 +28,40 @@ def opening_page(parts: list[Stretch], result: dict[str, Any], findings: list[st
     return Page(title, _headline(result), result["complete"], findings)
 
 
-def pulse_page(
+def frames_page(
     reception: Reception,
     parts: list[Stretch],
     sent: Message | None,
     result: dict[str, Any],
     diagnosis: Diagnosis,
 ) -> Page:
-    page = opening_page(parts, result, diagnosis.findings)
+    """For a link whose codewords each lie within a frame."""
     words = gather(reception, parts, sent)
-    page.add_table("Measurements", _link_rows(reception) + result_rows(result, words))
+    plots = [verdict_plot(words), ber_plot(words), bler_plot(words)] if words else []
+    return pulse_page(
+        reception, parts, result, diagnosis, words, plots, words.fading if words else None
+    )
+
+
+def pulse_page(
+    reception: Reception,
+    parts: list[Stretch],
+    result: dict[str, Any],
+    diagnosis: Diagnosis,
+    words: Codewords | None,
+    codeword_plots: Sequence[Image | None],
+    fading: Fading | None,
+) -> Page:
+    page = opening_page(parts, result, diagnosis.findings)
+    rows = _link_rows(reception) + result_rows(result, words)
+    page.add_table("Measurements", rows + (fading_rows(fading) if fading else []))
     if (payload := reception.payload()) is not None:
         page.add_images("Payload", received_picture(payload, result["complete"]))
-    if words:
-        page.add_images("Codewords", verdict_plot(words), ber_plot(words), bler_plot(words))
+    page.add_images("Codewords", *codeword_plots)
     seen, clock = diagnosis.survey, diagnosis.clock
     page.add_images("Signal", eye_plot(seen, clock), close_up_plot(seen, clock), outline_plot(seen))
-    if words and words.fading:
-        page.add_images("Fading", *statistics_plots(words.fading))
+    if fading:
+        page.add_images("Fading", *statistics_plots(fading))
     return page
 
 
@@ -51,7 +69,7 @@ def _headline(result: dict[str, Any]) -> str:
     size = counted(result["bytes"], "byte")
     if result["complete"]:
         failed: int = result["failed_codewords"]
-        repeats = f" Repeats made up for {counted(failed, 'failed codeword')}."
+        repeats = f" Repeats or the outer code made up for {counted(failed, 'failed codeword')}."
         return f"The payload is complete: {size}." + repeats * (failed > 0)
     if not result["bytes"]:
         return "Nothing was received."
@@ -60,13 +78,13 @@ def _headline(result: dict[str, Any]) -> str:
 
 
 def _link_rows(reception: Reception) -> Rows:
-    link = reception.link
+    link = max(reception.logs, key=lambda log: int(log.counted.sum())).link
     keying = f"{link.modulation.upper()} at {quantity(link.symbol_rate, 'Bd', 6)}"
     span = quantity(link.span_seconds, "s")
     return [
         ("link", f"{Path(link.name).name}, {keying}"),
         ("code", f"{link.k:,} bits in {link.n:,}"),
-        ("interleaver", f"{counted(link.depth, 'codeword')}, {span}"),
+        ("a codeword spans", span),
     ]
 
 
@@ -89,4 +107,4 @@ def result_rows(result: dict[str, Any], words: Codewords | None) -> Rows:
     ):
         if not math.isnan(result[key]):
             rows.append((name, form.format(result[key])))
-    return rows + (fading_rows(words.fading) if words and words.fading else [])
+    return rows

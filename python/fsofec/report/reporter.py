@@ -44,9 +44,9 @@ class Reporter:
     ) -> "Page":
         """`result` has the keys of `rx --json`, all but the diagnosis."""
         from ..analysis.diagnosis import diagnose
-        from .reception_page import pulse_page
+        from .reception_page import frames_page
 
-        return pulse_page(reception, parts, sent, result, diagnose(reception, parts, stage))
+        return frames_page(reception, parts, sent, result, diagnose(reception, parts, stage))
 
 
 def reporter_of(link: Link) -> Reporter:

@@ -25,7 +25,8 @@ class SampleChannel(Protocol):
 def through(channel: SampleChannel, chunks: Iterable[NDArray[Any]]) -> Iterator[NDArray[Any]]:
     """What arrives of a whole stream. A channel that holds samples back has a `finish`."""
     for chunk in chunks:
-        yield channel.process(chunk)[0]
+        if len(received := channel.process(chunk)[0]):
+            yield received
     if hasattr(channel, "finish"):
         yield channel.finish()
 

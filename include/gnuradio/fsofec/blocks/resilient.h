@@ -17,7 +17,7 @@ public:
     static sptr make(size_t length, size_t period, size_t modes);
     resilient_unpacker(size_t length, size_t period, size_t modes);
 
-    ChannelTotals totals();
+    StreamRecord record();
 
 private:
     void push(Span<const float> in, std::vector<float>& out) override;

@@ -29,17 +29,26 @@ private:
     uint32_t tail_ = 0;
 };
 
-/// Sums over the channel estimates of all the whole frames that belong to a stream.
-struct ChannelTotals {
+/// What the frames of all streams have shown, also those that start no codeword.
+struct StreamRecord {
+    static constexpr size_t kLongestTrace = size_t{1} << 21U;
+
+    /// Sums of each frame's means.
     double frames = 0;
     double amplitude = 0;
     double square_amplitude = 0;
     double noise_variance = 0;
+    /// The latest stream's.
+    size_t depth = 0;
+    /// The first frames' amplitudes, one after another, and where the first of them is.
+    std::vector<float> trace;
+    int64_t trace_position = 0;
+    size_t steps_per_frame = 0;
 };
 
 /// Frames to codewords. The mode, the depth and the place in the stream come from the headers;
 /// frames whose header has faded are placed by their neighbours, and missed ones are erasures.
-/// A codeword has the position and the channel estimate of the frame in which it starts.
+/// A codeword has the position of the frame in which it starts, and amplitudes from its whole span.
 class ResilientUnpacker {
 public:
     /// `period` is the slots from one frame to the next. Headers of higher `modes` are ignored.
@@ -51,7 +60,7 @@ public:
               std::vector<float>& llrs, std::vector<SoftFrame>& codewords);
     void finish(std::vector<float>& llrs, std::vector<SoftFrame>& codewords);
 
-    ChannelTotals totals() const;
+    StreamRecord record() const;
 
 private:
     class Stream;

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from ... import bindings
 from ...codes import qc_ldpc_code
@@ -11,7 +11,7 @@ from .base import Codec, CodeSection
 
 
 class QcLdpc(CodeSection):
-    rate: str = "1/2"
+    rate: Annotated[str, BeforeValidator(str)] = "1/2"
     iterations: Annotated[int, Field(ge=1, le=10000)] = 50
 
     def build(self, skip_hopeless: bool) -> Codec:

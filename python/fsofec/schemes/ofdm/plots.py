@@ -31,9 +31,6 @@ def link_rows(link: OfdmLink) -> Rows:
 
 
 def error_rows(result: dict[str, Any], words: Codewords | None) -> Rows:
-    if words:
-        # The fits of fading allow for the noise of pulses, not for that of carriers.
-        words = replace(words, fading=None)
     return result_rows(result, words)
 
 

@@ -42,6 +42,12 @@ class OicetsLink(PulsedLink):
         frame = narrowed(profile.frame, OicetsFrame)
         self.mode = frame.mode - 1
         self.depth = frame.codewords or _MODES[self.mode][3]
+        for other, (_, n, k, _) in enumerate(_MODES, 1):
+            if (n, k) == (self.n, self.k) and other != frame.mode:
+                raise InputError(
+                    f"frame.mode is {frame.mode}, but the code is mode {other}'s; "
+                    f"use --link oicets-{frame.mode}"
+                )
         self.payload = self.depth * self.n
         with blaming("frame.codewords"):
             oicets.Framer(self.mode, self.payload)
@@ -112,9 +118,12 @@ class OicetsLink(PulsedLink):
     def receive_chain(self, sample_rate: float) -> ReceiveChain:
         if self.legs.repeater:
             slot_rate = self.slot_rate * self.repeats
-            with blaming(
-                f"{sample_rate:g} samples a second for the downlink's {slot_rate:g} pulses"
-            ):
+            if sample_rate < 2 * slot_rate * 0.999:
+                raise InputError(
+                    f"the downlink needs {2 * slot_rate:g} samples a second or more, not "
+                    f"{sample_rate:g}; for an uplink, leave out waveform.repeater"
+                )
+            with blaming("the downlink"):
                 clock = bindings.clock_recovery(sample_rate / slot_rate, _DOWNLINK_SLOT_WINDOW)
             # The downlink's soft bits are samples of the uplink's, and their mean combines them.
             blocks = [clock, oicets.ppm_slicer(False), bindings.clock_recovery(self.repeats)]

@@ -19,6 +19,8 @@ def pictures(decoded: Reception, uncoded: Reception) -> list[Image]:
         payload = reception.payload()
         if payload is not None and (image := received_picture(payload, not reception.missing())):
             images.append(replace(image, caption=caption, layout="half"))
+    if len(images) == 1:
+        return [replace(images[0], caption="With FEC. Without it, too little arrives to draw.")]
     return images
 
 

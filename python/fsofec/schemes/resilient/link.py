@@ -45,6 +45,7 @@ class ResilientLink(PulsedLink):
         self.frame_symbols, self.lead_symbols = self.frame.period, len(self.frame.preamble)
         span = narrowed(profile.interleaver, Spreading).span
         self.spread = max(1, round(span / self.frame_seconds))
+        self._by_spread = {self.spread: self}
         if self.spread > resilient.MAX_DEPTH:
             raise InputError(
                 f"interleaver.span can be at most {resilient.MAX_DEPTH * self.frame_seconds:.3g} s "
@@ -58,6 +59,15 @@ class ResilientLink(PulsedLink):
             return ResilientLink(self.name, replace(self.profile, code=code))
 
         return [self if mode == self.mode else at(rate) for mode, rate in enumerate(RATES)]
+
+    def as_heard(self, measurements: resilient.StreamRecord) -> "ResilientLink":
+        depth = measurements.depth or self.spread
+        if depth not in self._by_spread:
+            spreading = Spreading(span=depth * self.frame_seconds)
+            self._by_spread[depth] = ResilientLink(
+                self.name, replace(self.profile, interleaver=spreading)
+            )
+        return self._by_spread[depth]
 
     @property
     def latency(self) -> float:
@@ -99,7 +109,7 @@ class ResilientLink(PulsedLink):
         blocks, clock = self.slot_blocks(sample_rate, _CLOCK_WINDOW)
         sync, unpacker = bindings.frame_sync(self.frame), self.unpacker_block()
         blocks += [sync, bindings.demodulator(self.frame, "ook", self.csi), unpacker]
-        return ReceiveChain(blocks, self.decoder_block(), sync, clock.status, unpacker.totals)
+        return ReceiveChain(blocks, self.decoder_block(), sync, clock.status, unpacker.record)
 
 
 LINK = ResilientLink

@@ -1,13 +1,19 @@
 """The resilient link measures its channel over all its frames, not just one for each codeword."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...codes.qc_ldpc import RATES
 from ...link.monitor import snr_db
 from ...link.reception import Reception
+from ...link.transport import Message
+from ...offline.stretch import Stretch
 from ...report.reporter import Reporter
+
+if TYPE_CHECKING:
+    from ...analysis.analyze import Stages
+    from ...report.page import Page
 
 
 class ResilientReporter(Reporter):
@@ -29,6 +35,27 @@ class ResilientReporter(Reporter):
 
     def describe(self, result: dict[str, Any]) -> list[str]:
         return [f"code rate {' and '.join(result['rates'])}"] if result["rates"] else []
+
+    def page(
+        self,
+        reception: Reception,
+        parts: list[Stretch],
+        sent: Message | None,
+        result: dict[str, Any],
+        stage: "Stages",
+    ) -> "Page":
+        from ...analysis.diagnosis import diagnose
+        from ...report.reception_page import pulse_page
+        from .plots import fading_of, span_plot
+
+        diagnosis = diagnose(reception, parts, stage)
+        log = max(reception.logs, key=lambda log: log.measurements.frames)
+        if not log.measurements.amplitude > 0:
+            return pulse_page(reception, parts, result, diagnosis, None, [], None)
+        fading = fading_of(log)
+        return pulse_page(
+            reception, parts, result, diagnosis, None, [span_plot(log, fading)], fading
+        )
 
 
 REPORTER = ResilientReporter()
