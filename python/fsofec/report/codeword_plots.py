@@ -74,6 +74,23 @@ def verdict_plot(words: Codewords) -> Image:
     )
 
 
+def timeline_plot(
+    times: Reals, intensity: Reals, middles: Reals, failed: Flags, end: float
+) -> Image:
+    """For codewords that follow one another in time. All times are in seconds."""
+    scale, label = time_axis("time", end)
+    axes = new_plot("wide", label, "intensity over its mean (dB)")
+    draw_intensity(axes, times / scale, intensity)
+    axes.set_xlim(0, end / scale)
+    strip = axes.inset_axes((0, 1.03, 1, 0.12), sharex=axes)
+    for colour, shown in ((GREEN, ~failed), (RED, failed)):
+        columns = np.unique(np.round(middles[shown] / end * COLUMNS))
+        strip.vlines(columns / COLUMNS * end / scale, 0, 1, color=colour, linewidth=0.8)
+    strip.set_axis_off()
+    caption = "The fading. Above it, each codeword at the middle of its span: red if it failed."
+    return finished(axes, caption)
+
+
 def _state_grid(words: Codewords, end: float) -> Integers:
     names = list(_STATES)
     states = np.select(

@@ -4,12 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...analysis.codewords import Codewords
+from ...arrays import Reals
 from ...link.reception import Reception
 from ...link.reference import errors_against
 from ...link.transport import Message
+from ...report.codeword_plots import timeline_plot
 from ...report.page import Image
 from ...report.picture import received_picture
 from ...report.plotting import BLUE, ORANGE, finished, new_plot, time_axis
+
+
+def codeword_plot(words: Codewords) -> Image:
+    def times(count: int) -> Reals:
+        return np.asarray(
+            words.start[:, None] + words.frame_time * (np.arange(count) + 0.5) / count
+        )
+
+    trace = times(words.intensity.shape[1]).ravel(), words.intensity.ravel()
+    middles = times(words.counted.shape[1])[words.counted]
+    return timeline_plot(*trace, middles, words.wrong[words.counted], float(words.joins[-1]))
 
 
 def pictures(decoded: Reception, uncoded: Reception) -> list[Image]:

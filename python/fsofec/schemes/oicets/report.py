@@ -54,9 +54,14 @@ class OicetsReporter(Reporter):
         result: dict[str, Any],
         stage: "Stages",
     ) -> "Page":
-        from .plots import frame_ber_plot, pictures
+        from ...analysis.codewords import gather
+        from ...analysis.diagnosis import diagnose
+        from ...report.reception_page import pulse_page
+        from .plots import codeword_plot, frame_ber_plot, pictures
 
-        page = super().page(reception, parts, sent, result, stage)
+        diagnosis, words = diagnose(reception, parts, stage), gather(reception, parts, sent)
+        plots, fading = ([codeword_plot(words)], words.fading) if words else ([], None)
+        page = pulse_page(reception, parts, result, diagnosis, words, plots, fading)
         if lines := self.describe(result):
             page.add_table("OICETS frames", [_row(line) for line in lines])
         if reception.uncoded is not None:
