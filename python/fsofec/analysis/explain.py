@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..link.reception import Reception
-from ..offline.stretch import Stretch
+from ..offline.stretch import Head, Stretch
 from .frame_findings import failure_findings
 from .payload_findings import payload_findings
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # So many codewords with so few failures show that the samples are sound.
 _SOUND_CODEWORDS = 1000
 _SOUND_FAILED_SHARE = 0.05
+_HEAD_SAMPLES = 1 << 24
 
 
 def explain(reception: Reception, parts: list[Stretch], stage: "Stages") -> list[str]:
@@ -22,5 +23,11 @@ def explain(reception: Reception, parts: list[Stretch], stage: "Stages") -> list
     if all_heard and codewords >= _SOUND_CODEWORDS and failed <= _SOUND_FAILED_SHARE * codewords:
         return failure_findings(reception.logs) + payload_findings(reception)
     from .diagnosis import diagnose
+
+    # Frames from the very start show that the signal is there, so the start can stand for the rest.
+    if codewords >= _SOUND_CODEWORDS and all(
+        log.on_air[:1].any() and log.position[0] < log.link.frame_slots for log in reception.logs
+    ):
+        parts = [Head.of(part, _HEAD_SAMPLES) for part in parts]
 
     return diagnose(reception, parts, stage).findings

@@ -1,13 +1,8 @@
 """Trying the built-in links on a capture that the given one cannot decode."""
 
-from collections.abc import Iterator
-from typing import Any
-
-from numpy.typing import NDArray
-
 from ..link import Link, load_link
 from ..link.reception import Reception
-from ..offline.stretch import Stretch
+from ..offline.stretch import Head, Stretch
 from .symbol_rate import Clock
 
 _CANDIDATES = ("resilient", "terrestrial-polar", "terrestrial-ldpc", "oicets-1")
@@ -37,15 +32,9 @@ def other_link(given: Link, part: Stretch, clock: Clock | None) -> str:
 
 
 def _is_heard(link: Link, part: Stretch) -> bool:
-    def head() -> Iterator[NDArray[Any]]:
-        left = min(_SECONDS * part.sample_rate, _MOST_SAMPLES)
-        for chunk in part.chunks():
-            yield chunk
-            if (left := left - len(chunk)) <= 0:
-                return
-
+    head = Head.of(part, int(min(_SECONDS * part.sample_rate, _MOST_SAMPLES)) + 1)
     reception = Reception(link, raw=True, without_fec=False)
-    reception.add(head(), part.sample_rate)
+    reception.add(head.chunks(), part.sample_rate)
     # The resilient link gives no frame without a header that has passed its check.
     if link.spread > 1:
         return len(reception.logs[0].position) > 0

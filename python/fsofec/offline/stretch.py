@@ -34,6 +34,28 @@ class Stretch:
         return self.capture.chunks(self.channel, self.segment)
 
 
+@dataclass(frozen=True)
+class Head(Stretch):
+    """The start of one."""
+
+    limit: int
+
+    @classmethod
+    def of(cls, part: Stretch, limit: int) -> "Head":
+        return cls(part.capture, part.channel, part.segment, part.sample_rate, limit)
+
+    @property
+    def samples(self) -> int:
+        return min(super().samples, self.limit)
+
+    def chunks(self) -> Iterator[Samples]:
+        left = self.limit
+        for chunk in super().chunks():
+            yield chunk[:left]
+            if (left := left - len(chunk)) <= 0:
+                return
+
+
 def stretches(
     capture: Capture,
     channel: str | None,
