@@ -60,6 +60,7 @@ def test_ctrl_c_keeps_what_arrived_and_the_record_replays_to_the_same(
     processes, payload, fsofec, tmp_path
 ):
     link = ("--set", "waveform.symbol_rate=1e6", "--set", "waveform.sample_rate=3e6")
+    link += ("--set", "code.list_size=1")  # A busy machine cannot lower this.
     data, sent, faded, status = payload(2_000_000), free_port(), free_port(), free_port()
     np.save(tmp_path / "beam.npy", [1.0] * 8 + [0.0] * 2)  # Blocked twice a second.
     processes.live("tx", "payload.bin", "--to", sent, *link)

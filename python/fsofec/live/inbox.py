@@ -37,7 +37,6 @@ class Inbox:
             if self._closed:
                 return
             self.lost_samples += lost
-            # GNU Radio lets a source sleep for 0.25 s after each empty chunk.
             if not len(samples):
                 return
             if self._waiting >= self.capacity:

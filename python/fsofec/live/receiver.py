@@ -24,7 +24,8 @@ class LiveReceiver:
         self, link: Link, inbox: Inbox, chunks: Iterator[Samples], warn: Callable[[str], None]
     ) -> None:
         self._inbox = inbox
-        self._replay = Replay(link, chunks, link.received_rate)
+        # GNU Radio would sleep for 0.25 s on an empty chunk, and the next samples would pile up.
+        self._replay = Replay(link, (chunk for chunk in chunks if len(chunk)), link.received_rate)
         receiver = self._replay.receiver
         inbox.on_fill = Governor(receiver.effort(), receiver.set_effort, warn).observe
         self._payloads = Payloads()
@@ -36,8 +37,9 @@ class LiveReceiver:
 
     def run(self, output: Output) -> None:
         """Until the inbox closes, which this does itself when the output has all there is."""
+        batches = iter(self._replay)
         try:
-            for frames in self._replay:
+            for frames in batches:
                 with self._lock:
                     self._monitor.add(frames)
                     datagrams = self._payloads.add(frames)
@@ -47,6 +49,7 @@ class LiveReceiver:
                 if output.closed_by_reader or has_all:
                     self._inbox.close()
         finally:
+            self._inbox.close()  # The flowgraph cannot stop while it waits for samples.
             with self._lock:
                 datagrams, file = self._payloads.finish(), self._assembler.best()
             for datagram in datagrams:
