@@ -232,7 +232,7 @@ void find_blank(const int8_t* llrs, size_t n, size_t bits, bool* blank) {
     for (size_t lane = 0; lane < kLanes; ++lane) blank[lane] = lacking[lane] > 0;
 }
 
-/// Writes the words to `bits`, and rebytes a value that is not 0 where the CRC fails.
+/// Writes the words to `bits`, and returns a value that is not 0 where the CRC fails.
 template <class Mask>
 Lanes extract_words(const BatchDecoder::State& state, uint8_t* bits, const Mask& mask) {
     const LaneTag d;

@@ -47,12 +47,16 @@ void Stages::set_list_size(size_t list_size) {
 
 Verdict Stages::decode(Span<const float> llrs, Span<uint8_t> word, Span<const uint8_t> known) {
     known_ = known;
-    const bool skipped = !successive_first_ && !is_beyond_help(llrs);
-    Verdict verdict = skipped ? Verdict::failed : try_successive(llrs);
-    if (!skipped && !successive_first_) {
-        verdict = Verdict::erased;
-    } else if (verdict != Verdict::passed) {
-        verdict = !skipped && is_beyond_help(llrs) ? Verdict::erased : try_lists(llrs, verdict);
+    Verdict verdict = Verdict::erased;
+    if (successive_first_) {
+        verdict = try_successive(llrs);
+        if (verdict != Verdict::passed) {
+            verdict = is_beyond_help(llrs) ? Verdict::erased : try_lists(llrs, verdict);
+        }
+    } else if (is_beyond_help(llrs)) {
+        try_successive(llrs);  // An erased word still gets a best guess.
+    } else {
+        verdict = try_lists(llrs, Verdict::failed);
     }
     std::copy_n(checked_word_.begin(), word.size(), word.begin());
     return verdict;

@@ -64,7 +64,7 @@ def gather(reception: Reception, parts: list[Stretch], sent: Message | None) -> 
 
     Of a link with several modes, this takes the main one.
     """
-    link = max(reception.logs, key=lambda log: int(log.counted.sum())).link
+    link = reception.main_link
     ends = np.cumsum([log.samples / log.sample_rate for log in reception.logs])
     heard = [
         index for index, log in enumerate(reception.logs) if log.link is link and log.counted.any()

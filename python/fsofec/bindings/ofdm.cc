@@ -39,16 +39,6 @@ OfdmFormat make_format(size_t word_bits, size_t qam, size_t fft_size, size_t emp
                        training_symbols, data_symbols, bias, clipping_db});
 }
 
-Array<float> modulate(OfdmModulator& modulator, const Array<uint8_t>& bits, bool last) {
-    std::vector<float> samples;
-    {
-        const py::gil_scoped_release release;
-        modulator.push(view(bits), samples);
-        if (last) modulator.finish(samples);
-    }
-    return to_array(std::move(samples));
-}
-
 py::dict measurements(ofdm_demodulator& block) {
     CarrierMeasurements totals = block.measurements();
     return py::dict("frames"_a = totals.frames, "signal"_a = to_array(std::move(totals.signal)),
@@ -86,7 +76,7 @@ void bind_classes(py::module_& module) {
                                                         make_real_fft(format));
              }),
              "ofdm_format"_a, "samples_per_slot"_a = 1.0)
-        .def("process", &modulate, "bits"_a, "last"_a = true);
+        .def("process", &streamed<OfdmModulator, uint8_t, float>, "bits"_a, "last"_a = true);
     py::class_<FrontEnd>(module, "FrontEnd")
         .def(py::init<double, double, double>(), "sample_rate"_a, "bandwidth"_a, "drive"_a)
         .def("restart", &FrontEnd::restart)

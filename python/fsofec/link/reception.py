@@ -60,6 +60,11 @@ class Reception:
         return [logs[0] for logs in self._logs]
 
     @property
+    def main_link(self) -> Link:
+        """The mode of the stretch with the most codewords."""
+        return max(self.logs, key=lambda log: int(log.counted.sum())).link
+
+    @property
     def all_logs(self) -> list[FrameLog]:
         return [log for logs in self._logs for log in logs]
 

@@ -78,7 +78,7 @@ def _headline(result: dict[str, Any]) -> str:
 
 
 def _link_rows(reception: Reception) -> Rows:
-    link = max(reception.logs, key=lambda log: int(log.counted.sum())).link
+    link = reception.main_link
     keying = f"{link.modulation.upper()} at {quantity(link.symbol_rate, 'Bd', 6)}"
     span = quantity(link.span_seconds, "s")
     return [

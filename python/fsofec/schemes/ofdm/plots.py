@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from ...link.frame_log import FrameLog
 from ...report.codeword_plots import verdict_plot
 from ...report.page import Image
 from ...report.plotting import BLUE, GREY, finished, new_plot
-from ...report.reception_page import result_rows
 from .carriers import decibels
 from .link import OfdmLink
 
@@ -28,10 +26,6 @@ def link_rows(link: OfdmLink) -> Rows:
         ("code", f"{link.k:,} bits in {link.n:,}" + f", {shared} shared" * bool(shared)),
         ("net rate", quantity(link.net_rate, "bit/s")),
     ]
-
-
-def error_rows(result: dict[str, Any], words: Codewords | None) -> Rows:
-    return result_rows(result, words)
 
 
 def codeword_plot(words: Codewords) -> Image:

@@ -42,7 +42,7 @@ class OfdmReporter(Reporter):
     ) -> "Page":
         from ...analysis.codewords import gather
         from ...report.picture import received_picture
-        from ...report.reception_page import opening_page
+        from ...report.reception_page import opening_page, result_rows
         from ...report.signal_plots import outline_plot
         from . import plots
         from .findings import findings
@@ -51,7 +51,7 @@ class OfdmReporter(Reporter):
         assert isinstance(link, OfdmLink)
         page = opening_page(parts, result, findings(link, reception, seen))
         words = gather(reception, parts, sent)
-        page.add_table("Measurements", plots.link_rows(link) + plots.error_rows(result, words))
+        page.add_table("Measurements", plots.link_rows(link) + result_rows(result, words))
         if (payload := reception.payload()) is not None:
             page.add_images("Payload", received_picture(payload, result["complete"]))
         if (snrs := carrier_snrs(reception.logs)) is not None:
