@@ -61,15 +61,15 @@ void modulator::finish(std::vector<float>& out) {
     modulator_.finish(out);
 }
 
-clock_recovery::sptr clock_recovery::make(double samples_per_symbol, size_t window) {
-    return gnuradio::make_block_sptr<clock_recovery>(samples_per_symbol, window);
+clock_recovery::sptr clock_recovery::make(double samples_per_symbol, size_t window, bool agile, size_t parts) {
+    return gnuradio::make_block_sptr<clock_recovery>(samples_per_symbol, window, agile, parts);
 }
 
-clock_recovery::clock_recovery(double samples_per_symbol, size_t window)
-    : stream_block("fsofec_clock_recovery", 1 / samples_per_symbol),
+clock_recovery::clock_recovery(double samples_per_symbol, size_t window, bool agile, size_t parts)
+    : stream_block("fsofec_clock_recovery", static_cast<double>(parts) / samples_per_symbol),
       samples_per_symbol_(samples_per_symbol),
-      window_(window),
-      clock_(std::in_place, samples_per_symbol, window) {}
+      window_(window), agile_(agile), parts_(parts),
+      clock_(std::in_place, samples_per_symbol, window, agile, parts) {}
 
 ClockStatus clock_recovery::status() {
     const gr::thread::scoped_lock lock(d_setlock);
@@ -85,7 +85,7 @@ void clock_recovery::finish(std::vector<float>& out) {
 }
 
 void clock_recovery::reset() {
-    clock_.emplace(samples_per_symbol_, window_);
+    clock_.emplace(samples_per_symbol_, window_, agile_, parts_);
 }
 
 frame_sync::sptr frame_sync::make(const FrameFormat& format, Keying keying, double threshold) {
@@ -127,13 +127,13 @@ void frame_sync::tag_frames() {
     frames_.clear();
 }
 
-demodulator::sptr demodulator::make(const FrameFormat& format, Keying keying, Csi csi) {
-    return gnuradio::make_block_sptr<demodulator>(format, keying, csi);
+demodulator::sptr demodulator::make(const FrameFormat& format, Keying keying, Csi csi, bool equalized) {
+    return gnuradio::make_block_sptr<demodulator>(format, keying, csi, equalized);
 }
 
-demodulator::demodulator(const FrameFormat& format, Keying keying, Csi csi)
+demodulator::demodulator(const FrameFormat& format, Keying keying, Csi csi, bool equalized)
     : frame_block("fsofec_demodulator", format.body() * slots_per_bit(keying), format.payload()),
-      demodulator_(format, keying, csi) {}
+      demodulator_(format, keying, csi, equalized) {}
 
 void demodulator::process(Span<const float> in, Span<float> out) {
     const size_t body = demodulator_.body_slots();

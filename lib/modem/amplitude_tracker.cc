@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "modem/fast_tanh.h"
 #include "modem/level_estimator.h"
 #include "require.h"
 
@@ -32,14 +33,6 @@ double sum_of(size_t count, Term term) {
         for (size_t i = 0; i < half; ++i) terms[i] += terms[i + half];
     }
     return (terms[0] + terms[1]) + (terms[2] + terms[3]);
-}
-
-/// A Pade approximation, good to 0.001.
-float fast_tanh(float x) {
-    x = x > -3.6F ? x : -3.6F;
-    x = x < 3.6F ? x : 3.6F;
-    const float square = x * x;
-    return x * (945 + square * (105 + square)) / (945 + square * (420 + square * 15));
 }
 
 /// The noise in blocks whose amplitudes differ, or NaN if all are flat. In each, the mean power is

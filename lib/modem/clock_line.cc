@@ -70,14 +70,14 @@ namespace gr::fsofec {
 
 HWY_EXPORT(correlate_squares);
 
-ClockLine::ClockLine(double samples_per_symbol) : samples_per_symbol_(samples_per_symbol) {
+ClockLine::ClockLine(double samples_per_symbol, double block_symbols) : samples_per_symbol_(samples_per_symbol) {
     const double length = std::round(samples_per_symbol);
     for (size_t tap = 0; tap < static_cast<size_t>(length); ++tap) {
         const double from_centre = static_cast<double>(tap) - (length - 1) / 2;
         taps_.emplace_back(std::polar(1.0, M_PI * from_centre / samples_per_symbol));
     }
     const size_t block =
-        round_up(std::lround(kBlockSymbols * samples_per_symbol), kMaxLanes<float>);
+        round_up(std::lround(block_symbols * samples_per_symbol), kMaxLanes<float>);
     for (size_t i = 0; i < block; ++i) {
         const double filter_centre = static_cast<double>(i) + 1 - length;
         const double angle = 2 * M_PI * filter_centre / samples_per_symbol;

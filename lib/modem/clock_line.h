@@ -17,7 +17,8 @@ class ClockLine {
 public:
     static constexpr size_t kBlockSymbols = 128;
 
-    explicit ClockLine(double samples_per_symbol);
+    /// A block is rounded up to a multiple of 16 samples.
+    explicit ClockLine(double samples_per_symbol, double block_symbols = kBlockSymbols);
 
     size_t block_samples() const { return cosines_.size(); }
 

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "modem/clock_line.h"
 #include "modem/clock_tracker.h"
 #include "modem/matched_filter.h"
+#include "modem/rate_search.h"
 #include "modem/sample_intake.h"
+#include "modem/wander_tracker.h"
 #include "require.h"
 
 namespace gr::fsofec {
@@ -14,42 +17,77 @@ namespace {
 
 constexpr size_t kMinWindow = 4096;
 constexpr size_t kMaxWindow = 65536;
-// Faster captures are first averaged down to 8 to 16 samples a symbol.
-constexpr double kEnoughSamplesPerSymbol = 8;
 // Room for the filters to reach past either end of the stream.
 constexpr int64_t kMargin = 64;
 // Input is taken in pieces that stay in the cache.
 constexpr size_t kPiece = 4096;
 
-size_t decimation_for(double samples_per_symbol) {
-    return std::max<size_t>(1, static_cast<size_t>(samples_per_symbol / kEnoughSamplesPerSymbol));
-}
+constexpr double kLineSignificance = 25;
+// A line this far from the tuning is too near the edge of the tracker's range.
+constexpr double kRetuneOffset = 700e-6;
+// Hops from one search for the rate to the next.
+constexpr int64_t kRestAtFirst = 2;
+constexpr int64_t kRestInFade = 8;
+constexpr int64_t kRestWhenFound = 256;
+// The samples that have come but not gone span three hops.
+constexpr int64_t kHopsAhead = 3;
+
+/// All that depends on the rate at which the line is measured. Blocks count from sample `origin`.
+struct Tuning {
+    Tuning(double period, int64_t origin, int64_t half_window)
+        : period(period),
+          origin(origin),
+          line(period),
+          block(static_cast<int64_t>(line.block_samples())),
+          tracker(half_window, half_window / 2,
+                  ClockRecovery::kMaxOffsetPpm * 1e-6 * symbols_in(1)),
+          blocks(-half_window) {
+        blocks.append(half_window, {});
+    }
+
+    double symbols_in(int64_t count) const { return static_cast<double>(count * block) / period; }
+    int64_t start_of(int64_t index) const { return origin + index * block; }
+    WanderTracker::Blocks from(int64_t first) const {
+        return {blocks.at(first), static_cast<size_t>(blocks.end() - first)};
+    }
+
+    double period;
+    int64_t origin;
+    ClockLine line;
+    int64_t block;
+    ClockTracker tracker;
+    WanderTracker wander;
+    History<std::complex<double>> blocks;
+    int64_t windows = 0;
+    // Symbols begin where the symbols in the blocks so far, plus the phase, are a whole number.
+    double phase = 0;
+    double steady_phase = 0;
+    double next_symbol = 0;
+    double wander_hops = 0;
+    double wander_advance = 0;
+};
 
 }  // namespace
 
 class ClockRecovery::Stream {
 public:
-    Stream(double samples_per_symbol, size_t window)
-        : decimation_(decimation_for(samples_per_symbol)),
-          period_(samples_per_symbol / static_cast<double>(decimation_)),
+    Stream(double samples_per_symbol, size_t window, bool agile, size_t parts)
+        : decimation_(SampleIntake::decimation_for(samples_per_symbol)),
+          stated_period_(samples_per_symbol / static_cast<double>(decimation_)),
+          parts_(parts),
           intake_(decimation_, kMargin),
-          line_(period_),
-          block_(static_cast<int64_t>(line_.block_samples())),
           half_window_(static_cast<int64_t>(window / (2 * ClockLine::kBlockSymbols))),
           hop_(half_window_ / 2),
-          tracker_(half_window_, hop_, kMaxOffsetPpm * 1e-6 * symbols_per_block()),
-          blocks_(-half_window_) {
-        blocks_.append(half_window_, {});
+          tuning_(stated_period_, 0, half_window_),
+          phases_(hop_) {
+        if (agile) search_.emplace(stated_period_, kMaxAgileOffsetPpm * 1e-6, window * 3 / 4);
     }
 
     void push(Span<const float> samples, std::vector<float>& symbols) {
         require(!std::isfinite(stream_end_), "clock recovery takes no samples after finish");
         for (size_t done = 0; done < samples.size(); done += kPiece) {
             intake_.push(samples.subspan(done, std::min(kPiece, samples.size() - done)));
-            while ((blocks_.end() + 1) * block_ <= intake_.samples().end()) {
-                const int64_t start = blocks_.end() * block_;
-                add_block(line_.measure(intake_.samples().at(start), start), symbols);
-            }
+            while (has_block(intake_.samples().end())) add_block(true, symbols);
         }
     }
 
@@ -58,51 +96,110 @@ public:
         if (end <= 0 || std::isfinite(stream_end_)) return;
         stream_end_ = static_cast<double>(end);
         intake_.hold_until(end + kMargin);
-        while ((windows_ - 1) * hop_ * block_ < end + kMargin) add_block({}, symbols);
+        while (tuning_.start_of((tuning_.windows - 1) * hop_) < end + kMargin) {
+            add_block(has_block(end), symbols);
+        }
     }
 
     ClockStatus status() const {
-        return {tracker_.mean_frequency() / symbols_per_block() * 1e6, tracker_.locked_fraction(),
-                intake_.invalid_samples()};
+        const Tuning& t = tuning_;
+        const double wandering = t.wander_hops / static_cast<double>(std::max<int64_t>(t.windows, 1));
+        const double locked = t.tracker.locked_fraction() * tracked_hops_ / std::max(hops_, 1.0);
+        const double frequency = wandering > locked / 2
+                                     ? t.wander_advance / t.wander_hops / static_cast<double>(hop_)
+                                     : t.tracker.mean_frequency();
+        const double tuned = stated_period_ / t.period;
+        return {(tuned - 1 + tuned * frequency / t.symbols_in(1)) * 1e6,
+                std::max(locked, wandering), intake_.invalid_samples(), wandering};
     }
 
+    bool is_free_running() const { return free_running_; }
     void record_times(std::vector<double>* times) { times_ = times; }
 
 private:
-    double symbols_per_block() const { return static_cast<double>(block_) / period_; }
+    bool has_block(int64_t end) const { return tuning_.start_of(tuning_.blocks.end() + 1) <= end; }
 
-    void add_block(std::complex<double> line, std::vector<float>& symbols) {
-        blocks_.append(1, line);
-        const int64_t centre = windows_ * hop_;
-        if (blocks_.end() < centre + half_window_) return;
-        const double count = static_cast<double>(centre) * symbols_per_block() +
-                             tracker_.next_phase(blocks_.at(centre - half_window_));
-        if (windows_ == 0) {
-            next_symbol_ = std::round(count);
-        } else {
-            emit((centre - hop_) * block_, count, symbols);
+    void add_block(bool measured, std::vector<float>& symbols) {
+        Tuning& t = tuning_;
+        const int64_t start = t.start_of(t.blocks.end());
+        t.blocks.append(1, measured ? t.line.measure(intake_.samples().at(start), start - t.origin)
+                                    : 0);
+        const int64_t centre = t.windows * hop_;
+        if (t.blocks.end() < centre + half_window_) return;
+        if (search_ && t.windows > 0 && --rest_ <= 0 && retune(centre - hop_)) return;
+        const double last_steady_phase = t.steady_phase;
+        hops_ += 1;
+        if (!free_running_) {
+            t.steady_phase = t.tracker.next_phase(t.blocks.at(centre - half_window_));
+            tracked_hops_ += 1;
         }
-        count_ = count;
-        ++windows_;
-        blocks_.release_before(centre - half_window_);
-        intake_.samples().release_before(std::min(centre * block_, intake_.samples().end()) -
+        if (t.windows == 0) {
+            t.phase = t.steady_phase;
+            t.next_symbol = std::round(t.phase);
+        } else if (wanders(centre - hop_)) {
+            emit_wandering(centre - hop_, symbols);
+        } else {
+            const double slips = std::round(t.phase - last_steady_phase);
+            emit(centre - hop_, hop_, t.steady_phase + slips, symbols);
+        }
+        ++t.windows;
+        t.blocks.release_before(centre - half_window_);
+        intake_.samples().release_before(std::min(t.start_of(centre), intake_.samples().end()) -
                                          SampleIntake::kMeanLength);
     }
 
-    /// Emit the symbols that begin in the hop from sample `start`, over which the running count of
-    /// symbols rises from `count_` to `count`.
-    void emit(int64_t start, double count, std::vector<float>& symbols) {
-        const double step = static_cast<double>(hop_ * block_) / (count - count_);
-        const double first = (next_symbol_ - count_) * step;
+    /// Looks for the line from block `first` on. If it is elsewhere, those samples are read again.
+    bool retune(int64_t first) {
+        const int64_t start = tuning_.start_of(first);
+        const int64_t end = std::min(tuning_.start_of(tuning_.blocks.end()),
+                                     static_cast<int64_t>(std::min(stream_end_, 9e18)));
+        const RateSearch::Line line = search_->find(intake_.samples(), start, end);
+        const bool found = line.significance > kLineSignificance;
+        seen_line_ = seen_line_ || found;
+        free_running_ = !seen_line_ && !line.is_brief;
+        rest_ = found ? kRestWhenFound : seen_line_ ? kRestInFade : kRestAtFirst;
+        const double tuned = stated_period_ / tuning_.period - 1;
+        const double miss = std::min(std::fabs(line.peak - tuned), std::fabs(line.centre - tuned));
+        if (!found || miss < kRetuneOffset) return false;
+        const double late = tuning_.next_symbol - tuning_.symbols_in(first) - tuning_.phase;
+        tuning_ = Tuning(stated_period_ / (1 + line.centre),
+                         start + std::lround(late * tuning_.period), half_window_);
+        return true;
+    }
+
+    bool wanders(int64_t first) {
+        Tuning& t = tuning_;
+        if (!search_ || free_running_) return false;
+        if (t.windows % kHopsAhead == 1) t.wander.judge(t.from(first), t.tracker.frequency());
+        return t.wander.is_following();
+    }
+
+    void emit_wandering(int64_t first, std::vector<float>& symbols) {
+        Tuning& t = tuning_;
+        t.wander.follow(t.from(first - hop_), hop_, t.phase, phases_);
+        t.wander_hops += 1;
+        t.wander_advance += phases_.back() - t.phase;
+        for (int64_t i = 0; i < hop_; ++i) emit(first + i, 1, phases_[i], symbols);
+    }
+
+    /// Emit the symbols that begin in so many blocks, over which the phase moves to `phase`.
+    void emit(int64_t first_block, int64_t blocks, double phase, std::vector<float>& symbols) {
+        Tuning& t = tuning_;
+        const int64_t start = t.start_of(first_block);
+        const double from = t.symbols_in(first_block) + t.phase;
+        const double to = t.symbols_in(first_block + blocks) + phase;
+        t.phase = phase;
+        const double step = static_cast<double>(blocks * t.block) / (to - from);
+        const double first = (t.next_symbol - from) * step;
         const double centred_in_stream =
             (stream_end_ - static_cast<double>(start) - first) / step - 0.5;
-        const double number = std::ceil(std::min(count - next_symbol_, centred_in_stream));
+        const double number = std::ceil(std::min(to - t.next_symbol, centred_in_stream));
         if (number <= 0) return;
         const auto size = static_cast<size_t>(number);
-        symbols.resize(symbols.size() + size);
-        integrate_and_dump(intake_.samples().at(start), first, step,
-                           {&symbols[symbols.size() - size], size});
-        next_symbol_ += number;
+        symbols.resize(symbols.size() + parts_ * size);
+        integrate_and_dump(intake_.samples().at(start), first, step, parts_,
+                           {&symbols[symbols.size() - parts_ * size], parts_ * size});
+        t.next_symbol += number;
         for (size_t i = 0; times_ != nullptr && i < size; ++i) {
             const double centre =
                 static_cast<double>(start) + first + (static_cast<double>(i) + 0.5) * step;
@@ -111,22 +208,24 @@ private:
     }
 
     size_t decimation_;
-    double period_;
+    double stated_period_;
+    size_t parts_;
     SampleIntake intake_;
-    ClockLine line_;
-    int64_t block_;
     int64_t half_window_;
     int64_t hop_;
-    ClockTracker tracker_;
-    History<std::complex<double>> blocks_;
-    int64_t windows_ = 0;
-    double count_ = 0;
-    double next_symbol_ = 0;
+    Tuning tuning_;
+    std::vector<double> phases_;
+    std::optional<RateSearch> search_;
+    int64_t rest_ = 0;
+    bool seen_line_ = false;
+    bool free_running_ = false;
+    double hops_ = 0;
+    double tracked_hops_ = 0;
     double stream_end_ = INFINITY;
     std::vector<double>* times_ = nullptr;
 };
 
-ClockRecovery::ClockRecovery(double samples_per_symbol, size_t window) {
+ClockRecovery::ClockRecovery(double samples_per_symbol, size_t window, bool agile, size_t parts) {
     // A rate that was measured, not set, may fall just short of 2.
     require(samples_per_symbol >= kMinSamplesPerSymbol * (1 - kMaxOffsetPpm * 1e-6) &&
                 samples_per_symbol <= kMaxSamplesPerSymbol,
@@ -134,7 +233,8 @@ ClockRecovery::ClockRecovery(double samples_per_symbol, size_t window) {
             " samples a symbol, not ", samples_per_symbol);
     require(window >= kMinWindow && window <= kMaxWindow, "the timing window must be from ",
             kMinWindow, " to ", kMaxWindow, " symbols, not ", window);
-    stream_ = std::make_unique<Stream>(samples_per_symbol, window);
+    require(parts >= 1 && parts <= 3, "a symbol can have from 1 to 3 parts, not ", parts);
+    stream_ = std::make_unique<Stream>(samples_per_symbol, window, agile, parts);
 }
 
 ClockRecovery::~ClockRecovery() = default;
@@ -149,6 +249,10 @@ void ClockRecovery::finish(std::vector<float>& symbols) {
 
 ClockStatus ClockRecovery::status() const {
     return stream_->status();
+}
+
+bool ClockRecovery::is_free_running() const {
+    return stream_->is_free_running();
 }
 
 void ClockRecovery::record_times(std::vector<double>* times) {

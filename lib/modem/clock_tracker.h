@@ -16,6 +16,7 @@ public:
     /// The unwrapped phase, in cycles, at the centre of the next window.
     double next_phase(const std::complex<double>* window);
 
+    double frequency() const { return frequency_; }
     /// The mean over all the windows that showed a clock; NaN if none has.
     double mean_frequency() const;
     double locked_fraction() const;

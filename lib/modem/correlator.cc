@@ -4,43 +4,9 @@
 #include <cmath>
 #include <numeric>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modem/correlator.cc"
-#include <hwy/foreach_target.h>
+#include "modem/vector_sums.h"
 
-#include <hwy/highway.h>
-
-HWY_BEFORE_NAMESPACE();
-namespace gr::fsofec::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-// Eight sums at once hide the latency of each; `offsets` is rounded up to suit.
-void slide_pattern(Span<const float> pattern, const float* signal, size_t offsets,
-                   float* products) {
-    const hn::CappedTag<float, kMaxLanes<float>> d;
-    constexpr size_t kSums = 8;
-    const size_t lanes = hn::Lanes(d);
-    for (size_t offset = 0; offset < offsets; offset += kSums * lanes) {
-        hn::Vec<decltype(d)> sums[kSums];
-        for (auto& sum : sums) sum = hn::Zero(d);
-        for (size_t i = 0; i < pattern.size(); ++i) {
-            const auto weight = hn::Set(d, pattern[i]);
-            for (size_t s = 0; s < kSums; ++s) {
-                sums[s] =
-                    hn::MulAdd(weight, hn::LoadU(d, signal + offset + i + s * lanes), sums[s]);
-            }
-        }
-        for (size_t s = 0; s < kSums; ++s) hn::Store(sums[s], d, products + offset + s * lanes);
-    }
-}
-
-}  // namespace gr::fsofec::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace gr::fsofec {
-
-HWY_EXPORT(slide_pattern);
 
 Correlator::Correlator(Span<const uint8_t> pattern)
     : centred_(kMaxOffsets + pattern.size()), products_(kMaxOffsets) {
@@ -57,7 +23,7 @@ Correlator::Peak Correlator::peak(Span<const float> signal) {
     // A large offset would swamp the float products.
     std::transform(signal.begin(), signal.end(), centred_.begin(),
                    [first = signal[0]](float value) { return value - first; });
-    HWY_DYNAMIC_DISPATCH(slide_pattern)(pattern_, centred_.data(), offsets, products_.data());
+    sliding_products(pattern_, centred_.data(), {products_.data(), offsets});
 
     double sum = 0;
     double energy = 0;
@@ -88,4 +54,3 @@ Correlator::Peak Correlator::peak(Span<const float> signal) {
 }
 
 }  // namespace gr::fsofec
-#endif

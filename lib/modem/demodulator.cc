@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "modem/level_estimator.h"
+#include "modem/payload_tracker.h"
 #include "require.h"
 
 namespace gr::fsofec {
 
-SoftDemodulator::SoftDemodulator(const FrameFormat& format, Keying keying, Csi csi)
+SoftDemodulator::SoftDemodulator(const FrameFormat& format, Keying keying, Csi csi, bool equalized)
     : format_(format), keying_(keying), slot_llrs_(format.body() * slots_per_bit(keying)) {
     const SlotLayout layout{
         slot_levels(keying, format.pilot()),
@@ -15,6 +16,9 @@ SoftDemodulator::SoftDemodulator(const FrameFormat& format, Keying keying, Csi c
     estimator_ = csi == Csi::tracking   ? make_level_tracker(layout)
                  : csi == Csi::smoothed ? make_level_smoother(layout)
                                         : make_pilot_estimator(layout, csi == Csi::pilot);
+    if (equalized && csi == Csi::tracking) {
+        payload_tracker_ = std::make_unique<PayloadTracker>(layout, keying);
+    }
 }
 
 SoftDemodulator::~SoftDemodulator() = default;
@@ -22,6 +26,10 @@ SoftDemodulator::~SoftDemodulator() = default;
 const ChannelEstimate& SoftDemodulator::demodulate(Span<const float> body, Span<float> llrs) {
     require(body.size() == body_slots() && llrs.size() == payload(), "a body has ", body_slots(),
             " slots and ", payload(), " payload bits");
+    if (payload_tracker_ && payload_tracker_->is_needed(body)) {
+        payload_tracker_->estimate(body, llrs, estimate_);
+        return estimate_;
+    }
     estimator_->estimate(body, slot_llrs_, estimate_);
     collect_payload(llrs);
     return estimate_;

@@ -36,6 +36,8 @@ public:
 
 std::unique_ptr<LevelEstimator> make_pilot_estimator(const SlotLayout& layout, bool follow_fading);
 std::unique_ptr<LevelEstimator> make_level_tracker(const SlotLayout& layout);
+/// How many amplitudes that tracker gives for a body.
+size_t level_tracker_steps(const SlotLayout& layout);
 std::unique_ptr<LevelEstimator> make_level_smoother(const SlotLayout& layout);
 
 }  // namespace gr::fsofec

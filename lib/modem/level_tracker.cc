@@ -223,6 +223,12 @@ private:
 
 }  // namespace
 
+size_t level_tracker_steps(const SlotLayout& layout) {
+    const size_t knots = round_up(layout.body, kModelBlock) / kModelBlock + 1;
+    const size_t middle = std::min(kBlocksPerAmplitude, knots) / 2;
+    return (knots - middle + kBlocksPerAmplitude - 1) / kBlocksPerAmplitude;
+}
+
 std::unique_ptr<LevelEstimator> make_level_tracker(const SlotLayout& layout) {
     return std::make_unique<LevelTracker>(layout);
 }

@@ -5,30 +5,20 @@
 #include <numeric>
 
 namespace gr::fsofec {
-namespace {
 
-// Larger values are a scope's over-range marks, and their squares would overflow.
-constexpr float kLargestSample = 1e12F;
-
-bool is_valid(float sample) {
-    return std::fabs(sample) <= kLargestSample;
-}
-
-bool all_valid(Span<const float> samples) {
+bool all_valid_samples(Span<const float> samples) {
     uint32_t invalid = 0;
-    for (const float sample : samples) invalid |= is_valid(sample) ? 0 : 1;
+    for (const float sample : samples) invalid |= is_valid_sample(sample) ? 0 : 1;
     return invalid == 0;
 }
-
-}  // namespace
 
 SampleIntake::SampleIntake(size_t decimation, size_t lead)
     : decimation_(decimation), lead_(lead), samples_(-static_cast<int64_t>(lead)) {}
 
 void SampleIntake::push(Span<const float> raw) {
     if (raw.empty()) return;
-    if (samples_.end() < 0) samples_.append(lead_, is_valid(raw[0]) ? raw[0] : 0);
-    if (decimation_ == 1 && all_valid(raw)) {
+    if (samples_.end() < 0) samples_.append(lead_, is_valid_sample(raw[0]) ? raw[0] : 0);
+    if (decimation_ == 1 && all_valid_samples(raw)) {
         samples_.append(raw);
         in_gap_ = false;
         return;
@@ -37,7 +27,7 @@ void SampleIntake::push(Span<const float> raw) {
 }
 
 void SampleIntake::push_one(float sample) {
-    const bool invalid = !is_valid(sample);
+    const bool invalid = !is_valid_sample(sample);
     if (invalid) {
         // The mean lies between the two levels, so a gap says nothing about its bits.
         if (!in_gap_) gap_level_ = recent_mean();

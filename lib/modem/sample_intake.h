@@ -1,14 +1,28 @@
 #pragma once
 
+#include <cmath>
+
 #include "modem/history.h"
 
 namespace gr::fsofec {
+
+/// Larger values are a scope's over-range marks, and their squares would overflow.
+inline bool is_valid_sample(float sample) {
+    return std::fabs(sample) <= 1e12F;
+}
+
+bool all_valid_samples(Span<const float> samples);
 
 /// Takes in raw samples: replaces invalid ones, and averages groups of `decimation`.
 class SampleIntake {
 public:
     /// The history starts with `lead` copies of the first sample.
     SampleIntake(size_t decimation, size_t lead);
+
+    /// What brings a faster capture down to 8 to 16 samples a symbol.
+    static size_t decimation_for(double samples_per_symbol) {
+        return samples_per_symbol >= 8 ? static_cast<size_t>(samples_per_symbol / 8) : 1;
+    }
 
     void push(Span<const float> raw);
     /// Extend the stream to `end` with its last sample.

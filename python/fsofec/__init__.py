@@ -21,7 +21,8 @@ _NAMES = {
         "polar_encoder polar_decoder ldpc_encoder ldpc_decoder "
         "ook_modulator ook_demodulator ppm_modulator ppm_demodulator "
         "qc_ldpc_encoder qc_ldpc_decoder convolutional_interleaver convolutional_deinterleaver "
-        "repeater generic_encoder generic_decoder"
+        "repeater generic_encoder generic_decoder "
+        "interference_canceller pulse_equalizer pulse_front_end"
     ),
     ".codes": "Verdict polar_code ldpc_code qc_ldpc_code frame_format",
     ".schemes.oicets.blocks": "oicets_framer oicets_deframer oicets_decoder ppm_slicer",

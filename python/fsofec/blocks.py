@@ -60,6 +60,9 @@ def qc_ldpc_decoder(
 convolutional_interleaver = bindings.resilient.convolutional_interleaver
 convolutional_deinterleaver = bindings.resilient.convolutional_deinterleaver
 repeater = bindings.oicets.repeater
+interference_canceller = bindings.pulses.interference_canceller
+pulse_equalizer = bindings.pulses.pulse_equalizer
+pulse_front_end = bindings.pulses.pulse_front_end
 
 
 def ook_modulator(samples_per_bit: float, subcarrier: float = 0.0) -> bindings.modulator:
@@ -70,12 +73,14 @@ def ppm_modulator(samples_per_bit: float, subcarrier: float = 0.0) -> bindings.m
     return bindings.modulator("ppm", samples_per_bit, subcarrier)
 
 
-def ook_demodulator(frame_format: FrameFormat, csi: str = "tracking") -> bindings.demodulator:
-    return bindings.demodulator(frame_format, "ook", csi)
+def ook_demodulator(frame_format: FrameFormat, csi: str = "tracking", equalized: bool = False) -> bindings.demodulator:
+    """Behind an equalizer, set `equalized`: pilots may then have another gain than the payload."""
+    return bindings.demodulator(frame_format, "ook", csi, equalized)
 
 
-def ppm_demodulator(frame_format: FrameFormat, csi: str = "tracking") -> bindings.demodulator:
-    return bindings.demodulator(frame_format, "ppm", csi)
+def ppm_demodulator(frame_format: FrameFormat, csi: str = "tracking", equalized: bool = False) -> bindings.demodulator:
+    """Behind an equalizer, set `equalized`: only the difference within each pair then counts."""
+    return bindings.demodulator(frame_format, "ppm", csi, equalized)
 
 
 def generic_encoder(encoder: bindings.Encoder, mtu: int = 1500) -> object:

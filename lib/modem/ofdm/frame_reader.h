@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "modem/ofdm/equalizer.h"
-#include "modem/ofdm/interpolator.h"
+#include "modem/interpolator.h"
 
 namespace gr::fsofec::ofdm {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <functional>
 
-#include "modem/ofdm/interpolator.h"
+#include "modem/interpolator.h"
 
 namespace gr::fsofec {
 
@@ -85,7 +85,7 @@ private:
     OfdmFormat format_;
     double samples_per_slot_;
     std::unique_ptr<RealFft> fft_;
-    ofdm::Interpolator interpolator_;
+    Interpolator interpolator_;
     std::vector<uint8_t> bits_;
     std::vector<Qam::Point> points_;
     std::vector<float> frame_;

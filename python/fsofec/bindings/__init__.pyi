@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bits, Integers, Reals, Samples
 from . import oicets as oicets
+from . import pulses as pulses
 from . import resilient as resilient
 
 def instruction_sets() -> list[str]: ...
@@ -157,10 +158,11 @@ class Modulator:
 class ClockStatus:
     offset_ppm: float
     locked_fraction: float
+    wander_fraction: float
     invalid_samples: int
 
 class ClockRecovery:
-    def __init__(self, samples_per_symbol: float, window: int = 8192) -> None: ...
+    def __init__(self, samples_per_symbol: float, window: int = 8192, agile: bool = False, parts: int = 1) -> None: ...
     def process(self, samples: ArrayLike, last: bool = True) -> tuple[Samples, Reals]: ...
     def status(self) -> ClockStatus: ...
 
@@ -247,7 +249,7 @@ class modulator:
     ) -> None: ...
 
 class clock_recovery:
-    def __init__(self, samples_per_symbol: float, window: int = 8192) -> None: ...
+    def __init__(self, samples_per_symbol: float, window: int = 8192, agile: bool = False, parts: int = 1) -> None: ...
     def status(self) -> ClockStatus: ...
 
 class frame_sync:
@@ -260,7 +262,7 @@ class frame_sync:
 
 class demodulator:
     def __init__(
-        self, frame_format: FrameFormat, modulation: str = "ook", csi: str = "tracking"
+        self, frame_format: FrameFormat, modulation: str = "ook", csi: str = "tracking", equalized: bool = False
     ) -> None: ...
 
 class mode_decoder:

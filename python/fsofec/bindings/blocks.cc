@@ -48,7 +48,7 @@ void bind_transmit_blocks(py::module_& module) {
 void bind_receive_blocks(py::module_& module) {
     Block<clock_recovery>(module, "clock_recovery")
         .def(py::init(&clock_recovery::make), "samples_per_symbol"_a,
-             "window"_a = ClockRecovery::kDefaultWindow)
+             "window"_a = ClockRecovery::kDefaultWindow, "agile"_a = false, "parts"_a = 1)
         .def("status", &clock_recovery::status);
     Block<frame_sync>(module, "frame_sync")
         .def(py::init(
@@ -61,10 +61,10 @@ void bind_receive_blocks(py::module_& module) {
         .def("best_correlation", &frame_sync::best_correlation);
     Block<demodulator>(module, "demodulator")
         .def(py::init([](const FrameFormat& format, const std::string& modulation,
-                         const std::string& csi) {
-                 return demodulator::make(format, keying_named(modulation), csi_named(csi));
+                         const std::string& csi, bool equalized) {
+                 return demodulator::make(format, keying_named(modulation), csi_named(csi), equalized);
              }),
-             "frame_format"_a, "modulation"_a = "ook", "csi"_a = "tracking");
+             "frame_format"_a, "modulation"_a = "ook", "csi"_a = "tracking", "equalized"_a = false);
     Block<deinterleaver>(module, "deinterleaver")
         .def(py::init(&deinterleaver::make), "length"_a, "depth"_a, "shuffle"_a = true);
     Block<decoder_block>(module, "decoder_block")

@@ -114,10 +114,11 @@ void bind_modem(py::module_& module) {
     py::class_<ClockStatus>(module, "ClockStatus")
         .def_readonly("offset_ppm", &ClockStatus::offset_ppm)
         .def_readonly("locked_fraction", &ClockStatus::locked_fraction)
+        .def_readonly("wander_fraction", &ClockStatus::wander_fraction)
         .def_readonly("invalid_samples", &ClockStatus::invalid_samples);
     py::class_<ClockRecovery>(module, "ClockRecovery")
-        .def(py::init<double, size_t>(), "samples_per_symbol"_a,
-             "window"_a = ClockRecovery::kDefaultWindow)
+        .def(py::init<double, size_t, bool, size_t>(), "samples_per_symbol"_a,
+             "window"_a = ClockRecovery::kDefaultWindow, "agile"_a = false, "parts"_a = 1)
         .def("process", &recover, "samples"_a, "last"_a = true,
              "The symbols, and their centres in samples.")
         .def("status", &ClockRecovery::status);

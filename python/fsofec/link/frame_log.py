@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bytes, Flags, Integers, Reals, Samples
-from ..bindings import ClockStatus
+from ..bindings import ClockStatus, pulses
 from ..codes import Verdict
 from .frames import Frames, has_failed, shows_signal
 from .link import Link
@@ -24,6 +24,7 @@ class FrameLog:
     clock: ClockStatus
     best_correlation: float
     measurements: Any  # The scheme's own.
+    front_end: pulses.FrontEndStatus | None
     outer_shapes: OuterShapes
 
     position: Integers

@@ -89,6 +89,10 @@ class Receiver(gr.hier_block2):
     def clock_status(self) -> bindings.ClockStatus:
         return self._chain.clock_status()
 
+    def front_end_status(self) -> bindings.pulses.FrontEndStatus | None:
+        """What the front end for pulses has removed and equalized; None if there is none."""
+        return self._chain.front_end_status()
+
     def measurements(self) -> Any:  # noqa: ANN401
         return self._chain.measurements()
 

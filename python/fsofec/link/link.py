@@ -10,7 +10,7 @@ from gnuradio import gr
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bits, Integers, Samples
-from ..bindings import ClockStatus, decoder_block, mode_decoder
+from ..bindings import ClockStatus, decoder_block, mode_decoder, pulses
 from ..codes.threads import on_threads
 from ..errors import blaming
 from .schema import Profile
@@ -41,6 +41,7 @@ class ReceiveChain:
     sync: Sync
     clock_status: Callable[[], ClockStatus]
     measurements: Callable[[], Any] = lambda: None
+    front_end_status: Callable[[], pulses.FrontEndStatus | None] = lambda: None
 
 
 class Link(ABC):

@@ -105,6 +105,7 @@ class Reception:
                 sample_rate,
                 replay.source.samples,
                 *seen,
+                receiver.front_end_status(),
                 shapes,
                 **recorder.arrays(),
             )

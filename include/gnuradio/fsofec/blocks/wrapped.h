@@ -25,6 +25,13 @@ public:
     wrapped_block(const std::string& name, double rate, std::unique_ptr<Stream> stream, Maker maker)
         : stream_block<In, Out>(name, rate), stream_(std::move(stream)), maker_(std::move(maker)) {}
 
+    /// For a class that has one.
+    template <class Own = Stream>
+    auto status() -> decltype(std::declval<Own>().status()) {
+        const gr::thread::scoped_lock lock(this->d_setlock);
+        return stream_->status();
+    }
+
 private:
     void push(Span<const In> in, std::vector<Out>& out) override { stream_->push(in, out); }
     void finish(std::vector<Out>& out) override { stream_->finish(out); }

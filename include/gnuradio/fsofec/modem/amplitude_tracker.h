@@ -30,6 +30,13 @@ public:
     const std::vector<Fit>& estimate(Span<const float> values, Span<const float> known,
                                      Span<float> llrs);
 
+    /// Forget the noise of earlier calls.
+    void restart() {
+        recent_noise_.clear();
+        noise_measurements_ = 0;
+        noise_floor_ = 0;
+    }
+
 private:
     void smooth(std::vector<double>& sums);
     void shift_centres(Span<float> values);

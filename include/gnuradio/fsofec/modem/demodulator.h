@@ -24,12 +24,17 @@ struct ChannelEstimate {
 };
 
 class LevelEstimator;
+class PayloadTracker;
 
 /// Turns the slots of a frame's body into LLRs of its payload bits; positive means 1. Tracking
 /// also works without pilots, if the bits are about balanced.
 class SoftDemodulator {
 public:
-    SoftDemodulator(const FrameFormat& format, Keying keying, Csi csi = Csi::tracking);
+    /// Slots that are `equalized` may carry their pilots at another gain than their payload, since
+    /// a slow channel passes little of 0101. Tracking then checks for this, and if so goes by the
+    /// payload alone. With 2-PPM it always does.
+    SoftDemodulator(const FrameFormat& format, Keying keying, Csi csi = Csi::tracking,
+                    bool equalized = false);
     ~SoftDemodulator();
 
     size_t body_slots() const { return slot_llrs_.size(); }
@@ -47,6 +52,7 @@ private:
     FrameFormat format_;
     Keying keying_;
     std::unique_ptr<LevelEstimator> estimator_;
+    std::unique_ptr<PayloadTracker> payload_tracker_;
     std::vector<float> slot_llrs_;
     ChannelEstimate estimate_;
 };

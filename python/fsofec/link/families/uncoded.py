@@ -1,8 +1,15 @@
 """code.family = none"""
 
+from typing import Annotated
+
+from pydantic import Field
+
 from ... import bindings
 from ...errors import InputError
-from .base import Codec, CodeSection, Length
+from .base import Codec, CodeSection
+
+# With no code to decode, a word may be a whole frame.
+Length = Annotated[int, Field(ge=1, le=2**23)]
 
 
 class Uncoded(CodeSection):

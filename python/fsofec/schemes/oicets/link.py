@@ -124,15 +124,16 @@ class OicetsLink(PulsedLink):
                     f"{sample_rate:g}; for an uplink, leave out waveform.repeater"
                 )
             with blaming("the downlink"):
-                clock = bindings.clock_recovery(sample_rate / slot_rate, _DOWNLINK_SLOT_WINDOW)
+                # Each bit repeats a dozen times, which leaves an equalizer nothing to learn from.
+                slots = self._slot_stages(sample_rate / slot_rate, _DOWNLINK_SLOT_WINDOW, 0)
             # The downlink's soft bits are samples of the uplink's, and their mean combines them.
-            blocks = [clock, oicets.ppm_slicer(False), bindings.clock_recovery(self.repeats)]
+            blocks = [oicets.ppm_slicer(False), bindings.clock_recovery(self.repeats)]
         else:
-            blocks, clock = self.slot_blocks(sample_rate, _SLOT_WINDOW)
-            blocks.append(oicets.ppm_slicer())
+            slots = self.slot_stages(sample_rate, _SLOT_WINDOW)
+            blocks = [oicets.ppm_slicer()]
         deframer = self.deframer_block()
-        return ReceiveChain(
-            [*blocks, deframer], self.decoder_block(), deframer, clock.status, deframer.pilot_counts
+        return slots.chain(
+            [*blocks, deframer], self.decoder_block(), deframer, deframer.pilot_counts
         )
 
 

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...link.pulsed import Pulses
-from ...link.schema import Frame, Rate, ReceiverSettings
+from ...link.pulsed import PulseReceiver, Pulses
+from ...link.schema import Frame, Rate
 from ...link.section import Section
 
 
@@ -22,7 +22,7 @@ class OicetsFrame(Frame):
     codewords: Annotated[int, Field(ge=1, le=65536)] | None = None
 
 
-class OicetsReceiver(ReceiverSettings):
+class OicetsReceiver(PulseReceiver):
     csi: Literal["tracking", "genie"] = "tracking"
     uplink_ber: Annotated[float, Field(ge=0, lt=0.5)] = 1e-3
 

@@ -62,14 +62,14 @@ class PilotLink(PulsedLink):
         ]
 
     def receive_chain(self, sample_rate: float) -> ReceiveChain:
-        blocks, clock = self.slot_blocks(sample_rate)
+        slots = self.slot_stages(sample_rate)
         sync = bindings.frame_sync(self.frame, self.modulation)
-        blocks += [
+        blocks = [
             sync,
-            bindings.demodulator(self.frame, self.modulation, self.csi),
+            bindings.demodulator(self.frame, self.modulation, self.csi, self.equalizes),
             bindings.deinterleaver(*self._interleaving),
         ]
-        return ReceiveChain(blocks, self.decoder_block(), sync, clock.status)
+        return slots.chain(blocks, self.decoder_block(), sync)
 
 
 LINK = PilotLink

@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from ...link.schema import Frame, ReceiverSettings
+from ...link.pulsed import PulseReceiver
+from ...link.schema import Frame
 from ...link.section import Section
 
 
@@ -30,5 +31,5 @@ class BlockInterleaving(Section):
     shuffle: bool = True
 
 
-class PilotReceiver(ReceiverSettings):
+class PilotReceiver(PulseReceiver):
     csi: Literal["tracking", "pilot", "none", "genie"] = "tracking"

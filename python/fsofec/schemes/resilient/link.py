@@ -106,10 +106,10 @@ class ResilientLink(PulsedLink):
         return [encoder, self.packer_block(), bindings.framer(self.frame), self.modulator_block()]
 
     def receive_chain(self, sample_rate: float) -> ReceiveChain:
-        blocks, clock = self.slot_blocks(sample_rate, _CLOCK_WINDOW)
+        slots = self.slot_stages(sample_rate, _CLOCK_WINDOW)
         sync, unpacker = bindings.frame_sync(self.frame), self.unpacker_block()
-        blocks += [sync, bindings.demodulator(self.frame, "ook", self.csi), unpacker]
-        return ReceiveChain(blocks, self.decoder_block(), sync, clock.status, unpacker.record)
+        blocks = [sync, bindings.demodulator(self.frame, "ook", self.csi), unpacker]
+        return slots.chain(blocks, self.decoder_block(), sync, unpacker.record)
 
 
 LINK = ResilientLink

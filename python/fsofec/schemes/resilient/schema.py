@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...link.schema import ReceiverSettings
+from ...link.pulsed import PulseReceiver
 from ...link.section import Section
 
 
@@ -12,5 +12,5 @@ class Spreading(Section):
     span: Annotated[float, Field(ge=0, le=1e6)] = 0.25
 
 
-class ResilientReceiver(ReceiverSettings):
+class ResilientReceiver(PulseReceiver):
     csi: Literal["smoothed", "genie"] = "smoothed"

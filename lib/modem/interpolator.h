@@ -2,7 +2,7 @@
 
 #include "modem/history.h"
 
-namespace gr::fsofec::ofdm {
+namespace gr::fsofec {
 
 /// Reads a band-limited stream at any times, through a Kaiser-windowed sinc.
 class Interpolator {
@@ -23,4 +23,4 @@ private:
     std::vector<float> weights_;  // A row for each phase, from 0 to a whole sample.
 };
 
-}  // namespace gr::fsofec::ofdm
+}  // namespace gr::fsofec

@@ -1,4 +1,4 @@
-#include "modem/ofdm/interpolator.h"
+#include "modem/interpolator.h"
 
 #include <boost/math/special_functions/sinc.hpp>
 
@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace gr::fsofec::ofdm {
+namespace gr::fsofec {
 namespace {
 
 constexpr size_t kLanes = 8;
@@ -69,4 +69,4 @@ void Interpolator::read(const History<float>& samples, int64_t origin, double fi
     }
 }
 
-}  // namespace gr::fsofec::ofdm
+}  // namespace gr::fsofec

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <gnuradio/fsofec/modem/keying.h>
+
+#include <memory>
+
+namespace gr::fsofec {
+
+struct EqualizerStatus {
+    /// The share of the stream that went through the filter; the rest needed none.
+    double equalized_fraction = 0;
+    /// How much faster than stated the slots came, while the equalizer kept the time; else NaN.
+    double drift_ppm = 0;
+};
+
+/// A blind adaptive equalizer for two-level pulses: one to three values a slot in, one out.
+///
+/// Intersymbol interference makes a signal look Gaussian, so the filter is moved towards the
+/// output that looks most like two levels in noise, which is the one of least mean square error.
+/// Newton's method gets there in a few steps, even from a shut eye and with one decision in eight
+/// wrong. The taps forget at the pace at which information arrives, so a fade leaves them alone.
+/// Soft decisions are fed back to predict, and so take out, the error that the filter leaves.
+///
+/// The output is again two levels in noise, for a demodulator to turn into LLRs. Where filtering
+/// would gain under 0.4 dB it is the mean of each slot's input, and costs next to nothing. For
+/// 2-PPM the filter estimates each bit, and only the difference within a pair means anything.
+class PulseEqualizer {
+public:
+    static constexpr size_t kMinTraining = 4096;
+    static constexpr size_t kDefaultTraining = 32768;
+    static constexpr size_t kMaxTraining = 65536;
+
+    /// `values_per_slot` is from 1 to 3, and at most 2 for 2-PPM. On first seeing a signal it holds `training` bits back
+    /// and trains on them, so that none is lost.
+    PulseEqualizer(double values_per_slot, Keying keying, size_t training = kDefaultTraining, bool clocked = false);
+    ~PulseEqualizer();
+
+    /// Unless a clock has set the input's timing, the equalizer follows a drift of up to 1000 ppm
+    /// by its decisions.
+    void set_clocked(bool clocked);
+
+    /// Both append to `slots`. After `finish` the object takes no more input.
+    void push(Span<const float> values, std::vector<float>& slots);
+    void finish(std::vector<float>& slots);
+    EqualizerStatus status() const;
+
+private:
+    class Stream;
+    std::unique_ptr<Stream> stream_;
+};
+
+}  // namespace gr::fsofec

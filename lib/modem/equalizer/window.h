@@ -1,0 +1,94 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include <optional>
+#include <vector>
+
+#include "modem/history.h"
+#include "modem/interpolator.h"
+
+namespace gr::fsofec::equalizer {
+
+/// In the order of time: a filter's first tap meets the earliest value.
+using Taps = Eigen::VectorXd;
+
+/// How many values a filter takes, and how they group.
+struct Shape {
+    Shape(size_t per_slot, size_t slots_per_bit);
+
+    size_t taps() const { return per_bit * span; }
+    /// The matched filter of an undistorted bit.
+    Taps plain() const;
+
+    size_t per_slot;
+    size_t per_bit;
+    /// In bits: all that the filter sees, and the part before its own bit.
+    size_t span;
+    size_t before;
+};
+
+/// Where values lie in the input: the first at `origin + fraction`, and the rest `step` apart.
+struct Timing {
+    Timing later(double values) const;
+    bool is_whole() const { return fraction == 0 && step == 1; }
+
+    int64_t origin;
+    double fraction;
+    double step;
+};
+
+/// The input of an equalizer, readable at any timing.
+class Input {
+public:
+    /// Readings lie at most this far outside the stream.
+    static constexpr int64_t kMargin = 512;
+
+    explicit Input(double step) : interpolator_(step, 0.43 / step), values_(-kMargin) {}
+
+    /// A value that is not finite, or absurdly large, repeats the one before.
+    void push(Span<const float> values);
+    void finish();
+    int64_t end() const { return end_; }
+    void release_before(int64_t position) { values_.release_before(position - kMargin); }
+
+    /// Valid until the next call.
+    Span<const float> read(const Timing& timing, size_t count);
+
+private:
+    Interpolator interpolator_;
+    History<float> values_;
+    int64_t end_ = 0;
+    std::vector<float> readings_;
+};
+
+/// A run of bits with the values around them, less their mean, in a row for each place in a bit.
+class Window {
+public:
+    explicit Window(const Shape& shape) : shape_(shape), rows_(shape.per_bit) {}
+
+    /// The values are divided by `scale`; with 0, by their own rms.
+    void load(Input& input, const Timing& timing, size_t bits, float scale = 0);
+
+    size_t bits() const { return bits_; }
+    float mean() const { return mean_; }
+    float scale() const { return scale_; }
+
+    void filter(const Taps& taps, std::vector<float>& out);
+    /// For each tap, the sum over the bits of its value times the bit's weight.
+    void correlate(Span<const float> weights, Taps& sums);
+    /// The same for each pair of taps, with one weight for so many `bits_per_weight`.
+    void covariance(Span<const float> weights, size_t bits_per_weight, Eigen::MatrixXd& sums);
+
+private:
+    Shape shape_;
+    size_t bits_ = 0;
+    float mean_ = 0;
+    float scale_ = 1;
+    std::vector<std::vector<float>> rows_;
+    std::vector<std::vector<float>> weighted_;
+    std::vector<float> short_;
+    std::vector<float> long_;
+};
+
+}  // namespace gr::fsofec::equalizer

@@ -1,0 +1,109 @@
+#include "modem/interference/baseline.h"
+
+#include <cmath>
+#include <numeric>
+
+#include "modem/vector_sums.h"
+
+namespace gr::fsofec::interference {
+namespace {
+
+// A jump is the mean of so many cells less that of as many before.
+constexpr std::array<size_t, 3> kScales{4, 12, 36};
+// 5.5 deviations of a Gaussian, in medians of its magnitude.
+constexpr float kStepMedians = 8.2F;
+constexpr size_t kThinning = 8;
+// With a term for so many cells, the fit follows up to 1.5 cycles a block.
+constexpr size_t kCellsPerTerm = 240;
+
+}  // namespace
+
+double Baseline::mean(size_t first, size_t end) const {
+    return (sums_[end] - sums_[first]) / static_cast<double>(end - first);
+}
+
+void Baseline::find_steps(const Cells& cells) {
+    for (size_t i = 0; i < kCells; ++i) sums_[i + 1] = sums_[i] + cells[i];
+    steps_.clear();
+    for (const size_t scale : kScales) find_at_scale(scale);
+}
+
+void Baseline::find_at_scale(size_t scale) {
+    for (size_t i = scale; i < kCells - scale; ++i) {
+        jumps_[i] = static_cast<float>(std::fabs(sums_[i + scale] - 2 * sums_[i] + sums_[i - scale]));
+    }
+    // Near an end, one side is short and so noisier.
+    for (size_t i = 1; i < scale; ++i) {
+        const auto own = static_cast<double>(i);
+        const double weight = static_cast<double>(scale) * std::sqrt(2 * own / (own + static_cast<double>(scale)));
+        jumps_[i] = static_cast<float>(weight * std::fabs(mean(i, i + scale) - mean(0, i)));
+        const size_t j = kCells - i;
+        jumps_[j] = static_cast<float>(weight * std::fabs(mean(j, kCells) - mean(j - scale, j)));
+    }
+    jumps_[kCells - scale] = jumps_[kCells - scale - 1];
+    std::array<float, kCells / kThinning> some{};
+    for (size_t i = 0; i < some.size(); ++i) some[i] = jumps_[i * kThinning + 1];
+    const float limit = kStepMedians * quantile(some, 0.5);
+    if (!std::isnormal(limit) || moments_about(0, jumps_).highest <= limit) return;
+    for (size_t i = 1; i < kCells; ++i) {
+        if (jumps_[i] <= limit) continue;
+        const float* peak = std::max_element(&jumps_[i], jumps_.data() + std::min(i + scale + 1, kCells));
+        const auto near = static_cast<size_t>(peak - jumps_.data());
+        i = near + scale;
+        const auto later = std::find_if(steps_.begin(), steps_.end(), [&](const Step& step) {
+            return step.cell + scale + 1 >= near;
+        });
+        if (later == steps_.end() || later->cell > near + scale + 1) steps_.insert(later, locate(near, scale));
+    }
+}
+
+/// The cell in which the signal crosses the level halfway up the step.
+Baseline::Step Baseline::locate(size_t near, size_t scale) const {
+    const size_t first = near - std::min(near, scale);
+    const size_t end = std::min(near + scale, kCells);
+    const double before = mean(first, near);
+    const double after = mean(near, end);
+    const double own = near > 0 ? mean(near - 1, near) : before;
+    const bool earlier = std::fabs(own - before) > std::fabs(mean(near, near + 1) - after);
+    return {near - (earlier ? 1 : 0), static_cast<float>(after - before)};
+}
+
+double Baseline::fit(const Cells& cells) {
+    size_t first = 0;
+    for (const Step& step : steps_) {
+        fit_between(cells, first, step.cell);
+        levels_[step.cell] = cells[step.cell];
+        first = step.cell + 1;
+    }
+    fit_between(cells, first, kCells);
+    const Moments own = moments_about(levels_[0], levels_);
+    const Moments all = moments_about(levels_[0], cells);
+    const double fitted = own.squares - own.sum * own.sum / kCells;
+    return fitted / std::max(all.squares - all.sum * all.sum / kCells - fitted, 1e-300);
+}
+
+/// Gram's polynomials are orthogonal on the cells, so each is fitted alone.
+void Baseline::fit_between(const Cells& cells, size_t first, size_t end) {
+    if (end <= first) return;
+    const size_t count = end - first;
+    const auto size = static_cast<float>(count);
+    for (int32_t i = 0; i < static_cast<int32_t>(count); ++i) {
+        places_[i] = (2 * static_cast<float>(i) + 1) / size - 1;
+    }
+    std::fill_n(&levels_[first], count, 0);
+    Span<float> polynomial(polynomial_.data(), count);
+    Span<float> lower(lower_polynomial_.data(), count);
+    std::fill(polynomial.begin(), polynomial.end(), 1);
+    float lower_norm = INFINITY;
+    for (size_t term = 0;; ++term) {
+        const float norm = dot(polynomial, polynomial.data());
+        add_scaled(dot(polynomial, &cells[first]) / norm, polynomial, &levels_[first]);
+        if (term == (count + kCellsPerTerm / 2) / kCellsPerTerm) return;
+        const float ratio = norm / lower_norm;
+        for (size_t i = 0; i < count; ++i) lower[i] = places_[i] * polynomial[i] - ratio * lower[i];
+        std::swap(lower, polynomial);
+        lower_norm = norm;
+    }
+}
+
+}  // namespace gr::fsofec::interference

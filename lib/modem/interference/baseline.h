@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "modem/interference/cells.h"
+
+namespace gr::fsofec::interference {
+
+/// The light under the signal: a polynomial from each step to the next.
+class Baseline {
+public:
+    struct Step {
+        size_t cell;
+        float height;
+    };
+
+    void find_steps(const Cells& cells);
+    /// In the order of time.
+    const std::vector<Step>& steps() const { return steps_; }
+
+    /// Fits the polynomials. Returns the variance of the fit over that of what it leaves.
+    double fit(const Cells& cells);
+    const Cells& levels() const { return levels_; }
+
+private:
+    void find_at_scale(size_t scale);
+    double mean(size_t first, size_t end) const;
+    Step locate(size_t near, size_t scale) const;
+    void fit_between(const Cells& cells, size_t first, size_t end);
+
+    std::array<double, kCells + 1> sums_{};
+    std::vector<Step> steps_;
+    Cells jumps_{}, levels_{}, places_{}, polynomial_{}, lower_polynomial_{};
+};
+
+}  // namespace gr::fsofec::interference

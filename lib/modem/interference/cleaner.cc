@@ -1,0 +1,118 @@
+#include "modem/interference/cleaner.h"
+
+#include <cmath>
+
+#include "modem/vector_sums.h"
+
+namespace gr::fsofec::interference {
+namespace {
+
+// Shares of the power of the rest. A weaker tone is left to the equalizer.
+constexpr double kNewTone = 0.02;
+constexpr double kFaintTone = 0.007;
+constexpr int kFaintBlocks = 8;
+// Levels are tracked later on, which copes with a baseline up to this.
+constexpr double kLeastBaseline = 0.5;
+// In cycles a block: nearer tones are one.
+constexpr double kResolution = 1.2;
+constexpr size_t kLinesTried = 6;
+constexpr double kLeastFloorShare = 0.5;
+
+}  // namespace
+
+Cleaner::Cleaner(size_t block_samples)
+    : samples_(block_samples), trial_(block_samples), search_(block_samples) {}
+
+double Cleaner::cell_variance() const {
+    const Moments moments = moments_about(0, cells_);
+    return (moments.squares - moments.sum * moments.sum / kCells) / kCells;
+}
+
+Span<float> Cleaner::clean(Span<const float> block, const Hints& hints) {
+    const size_t known_tones = tone_count_;
+    remove_all(block, hints);
+    while (hints.wants_search && find_tone()) remove_all(block, hints);
+    is_pattern_ = tone_count_ > known_tones && search_.floor_share() < kLeastFloorShare;
+    return samples_;
+}
+
+void Cleaner::remove_all(Span<const float> block, const Hints& hints) {
+    std::transform(block.begin(), block.end(), samples_.begin(),
+                   [mean = hints.mean](float sample) { return sample - mean; });
+    for (size_t i = 0; i < tone_count_; ++i) tones_[i].tune(tones_[i].cycles(), samples_.size());
+    remove_tones();
+    eraser_.erase_spikes(samples_, cells_, hints.has_outliers);
+    baseline_.find_steps(cells_);
+    removed_baseline_ = baseline_.fit(cells_) > kLeastBaseline || !baseline_.steps().empty();
+    last_level_ = 0;
+    if (removed_baseline_) remove_baseline();
+    // The first fit of the tones was thrown off by all the rest, and the baseline's by that.
+    if (tone_count_ > 0) {
+        remove_tones();
+        if (removed_baseline_) {
+            baseline_.fit(cells_);
+            remove_baseline();
+        }
+    }
+    for (const Baseline::Step& step : baseline_.steps()) {
+        eraser_.erase_edge(samples_, cells_, step.cell, step.height > 0 ? 1 : -1);
+    }
+}
+
+void Cleaner::remove_tones() {
+    for (size_t i = 0; i < tone_count_; ++i) tones_[i].remove(samples_);
+    average_groups(samples_, cells_);
+}
+
+void Cleaner::remove_baseline() {
+    add_to_groups(-1, baseline_.levels(), samples_);
+    add_scaled(-1, baseline_.levels(), cells_.data());
+    last_level_ += baseline_.levels().back();
+}
+
+bool Cleaner::find_tone() {
+    const auto& lines = search_.find(samples_, kNewTone * cell_variance());
+    if (tone_count_ == kMaxTones) return false;
+    Tone& tone = tones_[tone_count_];
+    for (size_t i = 0; i < std::min(lines.size(), kLinesTried); ++i) {
+        const double cycles = lines[i].cycles;
+        const auto is_same = [cycles](const Tone& known) {
+            return std::fabs(known.cycles() - cycles) < kResolution;
+        };
+        if (std::any_of(tones().begin(), tones().end(), is_same)) continue;
+        trial_ = samples_;
+        tone.tune(cycles, trial_.size());
+        tone.remove(trial_);
+        // Frames are filled with 0101, at about half a cycle a cell, and so most of a block may be.
+        const bool like_filling = std::fabs(cycles / kCells - 0.5) < 0.17;
+        if (!(tone.steadiness(like_filling ? 0.12 : 0.4) > (like_filling ? 0.3 : 0.5))) continue;
+        tone.tune(tone.better_cycles(), trial_.size());
+        faint_blocks_[tone_count_++] = 0;
+        return true;
+    }
+    return false;
+}
+
+void Cleaner::follow_tones() {
+    const double faint = kFaintTone * cell_variance();
+    const double highest = static_cast<double>(samples_.size()) / 2 - 1;
+    size_t kept = 0;
+    for (size_t i = 0; i < tone_count_; ++i) {
+        Tone& tone = tones_[i];
+        const bool is_faint = tone.amplitude() * tone.amplitude() / 2 < faint;
+        const int faint_blocks = is_faint ? faint_blocks_[i] + 1 : 0;
+        const double cycles = is_faint ? tone.cycles() : (tone.cycles() + 3 * tone.better_cycles()) / 4;
+        const auto is_same = [cycles](const Tone& other) {
+            return std::fabs(other.cycles() - cycles) < kResolution / 2;
+        };
+        if (faint_blocks > kFaintBlocks || cycles < 1 || cycles > highest ||
+            std::any_of(tones_.begin(), tones_.begin() + kept, is_same)) {
+            continue;
+        }
+        tones_[kept].set_cycles(cycles);
+        faint_blocks_[kept++] = faint_blocks;
+    }
+    tone_count_ = kept;
+}
+
+}  // namespace gr::fsofec::interference

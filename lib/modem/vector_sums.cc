@@ -1,0 +1,164 @@
+#include "modem/vector_sums.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "aligned.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "modem/vector_sums.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::fsofec::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Floats = hn::CappedTag<float, kMaxLanes<float>>;
+
+/// Works from product `done` on, `Sums` vectors at a time, and returns how far it has got.
+template <size_t Sums>
+size_t slide(Span<const float> pattern, const float* signal, Span<float> products, size_t done) {
+    const Floats d;
+    const size_t lanes = hn::Lanes(d);
+    for (; done + Sums * lanes <= products.size(); done += Sums * lanes) {
+        hn::Vec<Floats> sums[Sums];
+        for (auto& sum : sums) sum = hn::Zero(d);
+        for (size_t i = 0; i < pattern.size(); ++i) {
+            const auto weight = hn::Set(d, pattern[i]);
+            for (size_t s = 0; s < Sums; ++s) {
+                sums[s] = hn::MulAdd(weight, hn::LoadU(d, signal + done + i + s * lanes), sums[s]);
+            }
+        }
+        for (size_t s = 0; s < Sums; ++s) hn::StoreU(sums[s], d, &products[done + s * lanes]);
+    }
+    return done;
+}
+
+float dot_kernel(Span<const float> first, const float* second) {
+    const Floats d;
+    const size_t lanes = hn::Lanes(d);
+    hn::Vec<Floats> sums[2] = {hn::Zero(d), hn::Zero(d)};
+    size_t i = 0;
+    for (; i + 2 * lanes <= first.size(); i += 2 * lanes) {
+        for (size_t s = 0; s < 2; ++s) {
+            const size_t at = i + s * lanes;
+            sums[s] = hn::MulAdd(hn::LoadU(d, &first[at]), hn::LoadU(d, second + at), sums[s]);
+        }
+    }
+    float sum = hn::GetLane(hn::SumOfLanes(d, hn::Add(sums[0], sums[1])));
+    for (; i < first.size(); ++i) sum += first[i] * second[i];
+    return sum;
+}
+
+// Several sums at once hide the latency of each.
+void slide_kernel(Span<const float> pattern, const float* signal, Span<float> products) {
+    size_t done = slide<8>(pattern, signal, products, 0);
+    done = slide<4>(pattern, signal, products, done);
+    done = slide<2>(pattern, signal, products, done);
+    done = slide<1>(pattern, signal, products, done);
+    for (; done < products.size(); ++done) products[done] = dot_kernel(pattern, signal + done);
+}
+
+void add_scaled_kernel(float gain, const float* HWY_RESTRICT values, size_t count,
+                       float* HWY_RESTRICT sums) {
+    for (size_t i = 0; i < count; ++i) sums[i] += gain * values[i];
+}
+
+/// With a `Length` other than 0 the groups are that long, and the compiler can use SIMD.
+template <size_t Length>
+void average(const float* HWY_RESTRICT values, size_t any_length, size_t count, float* HWY_RESTRICT groups) {
+    const size_t length = Length > 0 ? Length : any_length;
+    const float scale = 1 / static_cast<float>(length);
+    for (size_t group = 0; group < count; ++group) {
+        float sum = 0;
+        for (size_t i = 0; i < length; ++i) sum += values[group * length + i];
+        groups[group] = sum * scale;
+    }
+}
+
+template <size_t Length>
+void add(const float* HWY_RESTRICT groups, float gain, size_t any_length, size_t count, float* HWY_RESTRICT values) {
+    const size_t length = Length > 0 ? Length : any_length;
+    for (size_t group = 0; group < count; ++group) {
+        for (size_t i = 0; i < length; ++i) values[group * length + i] += gain * groups[group];
+    }
+}
+
+void average_kernel(const float* values, size_t length, size_t count, float* groups) {
+    constexpr decltype(&average<0>) kByLength[] = {average<0>, average<1>, average<2>, average<3>, average<4>, average<5>};
+    kByLength[length < std::size(kByLength) ? length : 0](values, length, count, groups);
+}
+
+void add_to_groups_kernel(const float* groups, float gain, size_t length, size_t count, float* values) {
+    constexpr decltype(&add<0>) kByLength[] = {add<0>, add<1>, add<2>, add<3>, add<4>, add<5>};
+    kByLength[length < std::size(kByLength) ? length : 0](groups, gain, length, count, values);
+}
+
+Moments moments_kernel(float origin, Span<const float> values) {
+    const Floats d;
+    const size_t lanes = hn::Lanes(d);
+    auto sum = hn::Zero(d);
+    auto squares = hn::Zero(d);
+    auto lowest = hn::Set(d, INFINITY);
+    auto highest = hn::Set(d, -INFINITY);
+    size_t i = 0;
+    for (; i + 2 * lanes <= values.size(); i += 2 * lanes) {
+        const auto a = hn::Sub(hn::LoadU(d, &values[i]), hn::Set(d, origin));
+        const auto b = hn::Sub(hn::LoadU(d, &values[i + lanes]), hn::Set(d, origin));
+        sum = hn::Add(sum, hn::Add(a, b));
+        squares = hn::Add(squares, hn::MulAdd(a, a, hn::Mul(b, b)));
+        lowest = hn::Min(lowest, hn::Min(a, b));
+        highest = hn::Max(highest, hn::Max(a, b));
+    }
+    Moments moments{hn::GetLane(hn::SumOfLanes(d, sum)), hn::GetLane(hn::SumOfLanes(d, squares)),
+                    hn::GetLane(hn::MinOfLanes(d, lowest)),
+                    hn::GetLane(hn::MaxOfLanes(d, highest))};
+    for (; i < values.size(); ++i) {
+        const float value = values[i] - origin;
+        moments = {moments.sum + value, moments.squares + value * value,
+                   std::min(moments.lowest, value), std::max(moments.highest, value)};
+    }
+    return moments;
+}
+
+}  // namespace gr::fsofec::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::fsofec {
+
+HWY_EXPORT(slide_kernel);
+HWY_EXPORT(dot_kernel);
+HWY_EXPORT(average_kernel);
+HWY_EXPORT(add_to_groups_kernel);
+HWY_EXPORT(add_scaled_kernel);
+HWY_EXPORT(moments_kernel);
+
+void sliding_products(Span<const float> pattern, const float* signal, Span<float> products) {
+    HWY_DYNAMIC_DISPATCH(slide_kernel)(pattern, signal, products);
+}
+
+Moments moments_about(float origin, Span<const float> values) {
+    return HWY_DYNAMIC_DISPATCH(moments_kernel)(origin, values);
+}
+
+void add_scaled(float gain, Span<const float> values, float* sums) {
+    HWY_DYNAMIC_DISPATCH(add_scaled_kernel)(gain, values.data(), values.size(), sums);
+}
+
+void average_groups(Span<const float> values, Span<float> means) {
+    HWY_DYNAMIC_DISPATCH(average_kernel)(values.data(), values.size() / means.size(), means.size(), means.data());
+}
+
+void add_to_groups(float gain, Span<const float> levels, Span<float> values) {
+    HWY_DYNAMIC_DISPATCH(add_to_groups_kernel)(levels.data(), gain, values.size() / levels.size(), levels.size(), values.data());
+}
+
+float dot(Span<const float> first, const float* second) {
+    return HWY_DYNAMIC_DISPATCH(dot_kernel)(first, second);
+}
+
+}  // namespace gr::fsofec
+#endif
