@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "channel/fading.h"
+#include "channel/noise_level.h"
 #include "require.h"
 
 namespace gr::fsofec {
@@ -31,10 +32,7 @@ struct FadingChannel::State {
 
 FadingChannel::FadingChannel(double sample_rate, double samples_per_slot, double snr_db,
                              const Turbulence& turbulence, double coherence_time, uint64_t seed) {
-    require(sample_rate > 0 && std::isfinite(sample_rate), "the sample rate must be positive, not ",
-            sample_rate);
-    require(samples_per_slot >= 1 && std::isfinite(samples_per_slot),
-            "the channel needs at least 1 sample a slot, not ", samples_per_slot);
+    check_sampling(sample_rate, samples_per_slot);
     const Seeds seeds(seed);
     state_ = std::make_unique<State>(State{Fading(sample_rate, samples_per_slot, seeds.fading),
                                            Gaussian(seeds.noise), samples_per_slot, 0});
@@ -46,10 +44,8 @@ FadingChannel::FadingChannel(double sample_rate, double samples_per_slot, double
 FadingChannel::~FadingChannel() = default;
 
 void FadingChannel::set_snr_db(double snr_db) {
-    require(snr_db >= -100, "the SNR must be at least -100 dB, not ", snr_db);
     const std::lock_guard lock(mutex_);
-    const double slot_variance = 0.5 * std::pow(10, -snr_db / 10);
-    state_->deviation = static_cast<float>(std::sqrt(slot_variance * state_->samples_per_slot));
+    state_->deviation = noise_deviation(snr_db, state_->samples_per_slot);
 }
 
 void FadingChannel::set_turbulence(const Turbulence& turbulence) {
@@ -75,8 +71,12 @@ void FadingChannel::process(Span<const float> sent, Span<float> received, Span<f
     const std::lock_guard lock(mutex_);
     const float deviation = state_->deviation;
     std::array<float, Gaussian::kBlock> scratch{};
+    static constexpr std::array<float, Gaussian::kBlock> kSilence{};
     for (size_t done = 0; done < sent.size();) {
-        const Span<const float> noise = state_->noise.take(sent.size() - done);
+        const size_t left = sent.size() - done;
+        // A Photodiode that follows adds the noise itself, so none is drawn in vain.
+        const auto noise = deviation > 0 ? state_->noise.take(left)
+                                         : Span(kSilence.data(), std::min(left, kSilence.size()));
         float* gain = gains.empty() ? scratch.data() : &gains[done];
         state_->fading.generate({gain, noise.size()});
         for (size_t i = 0; i < noise.size(); ++i) {

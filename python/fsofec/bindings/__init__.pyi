@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bits, Integers, Reals, Samples
+from . import faults as faults
 from . import oicets as oicets
 from . import resilient as resilient
 
