@@ -51,5 +51,8 @@
   - fsofec_oicets_deframer
   - fsofec_oicets_decoder
 - Bench:
+  - fsofec_clock_wander
+  - fsofec_pulse_response
   - fsofec_fading_channel
+  - fsofec_photodiode
   - fsofec_error_counter

@@ -31,6 +31,8 @@ _NAMES = {
     ".live.sideband": "ToSideband FromSideband",
     ".captures": "open_capture write_waveform",
     ".sim.air": "read_trace",
+    ".sim.response": "read_response",
+    ".sim.blocks": "Interference clock_wander pulse_response photodiode",
     **ofdm.NAMES,
     **mdm.NAMES,
 }

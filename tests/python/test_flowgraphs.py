@@ -141,6 +141,28 @@ graph.wait()
     assert run("-c", script, cwd=compiled, env=environment).split() == ["True", "0", "True", "1"]
 
 
+def test_the_real_bench_decodes_until_its_led_is_too_slow(compiled):
+    script = """
+import time
+from PyQt5 import Qt
+from real_bench import real_bench
+application = Qt.QApplication([])
+graph = real_bench()
+graph.set_lamp(0.05)
+graph.start()
+while graph.counter.counts().blocks < 50:
+    time.sleep(0.01)
+print(graph.counter.counts().bler)
+graph.set_bandwidth_khz(0.01)
+while not graph.counter.counts().block_errors:
+    time.sleep(0.01)
+graph.stop()
+graph.wait()
+"""
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(compiled)}
+    assert run("-c", script, cwd=compiled, env=environment).split() == ["0.0"]
+
+
 @pytest.mark.parametrize(
     ("name", "module", "block"),
     [

@@ -1,12 +1,11 @@
 """The options that describe fading, for every command that takes them."""
 
-import inspect
-from collections.abc import Callable
-from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from typer import Option
+
+from .groups import Command, with_group
 
 # The simulator is slow to import, and help must be quick.
 if TYPE_CHECKING:
@@ -45,23 +44,12 @@ def _options(
     """Only its signature is used."""
 
 
-def with_fading(command: Callable[..., None]) -> Callable[..., None]:
+def _made(**options: Any) -> Fading:  # noqa: ANN401
+    from ..sim.air import FadingOptions
+
+    return FadingOptions(**options)
+
+
+def with_fading(command: Command) -> Command:
     """Shows the options in place of the command's parameter `fading`, and fills that from them."""
-    options = inspect.signature(_options).parameters
-
-    @wraps(command)
-    def run(**arguments: Any) -> None:  # noqa: ANN401
-        from ..sim.air import FadingOptions
-
-        fading = FadingOptions(**{name: arguments.pop(name) for name in options})
-        command(fading=fading, **arguments)
-
-    shown = [
-        each.replace(kind=each.KEYWORD_ONLY)
-        for name, own in inspect.signature(command).parameters.items()
-        for each in (options.values() if name == "fading" else [own])
-    ]
-    vars(run)["__signature__"] = inspect.Signature(shown)
-    run.__annotations__ = {each.name: each.annotation for each in shown}
-    del vars(run)["__wrapped__"]
-    return run
+    return with_group(command, "fading", _options, _made)

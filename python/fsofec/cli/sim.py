@@ -9,6 +9,7 @@ from typer import Option
 from ..errors import InputError
 from . import console, options
 from .fading import Fading, with_fading
+from .faults import GivenFaults, with_faults
 
 Workers = Annotated[int | None, Option(min=1, max=1024, help="Default: every core.")]
 Scheduler = Annotated[
@@ -22,6 +23,7 @@ def clear_status() -> None:
 
 
 @with_fading
+@with_faults
 def sim(
     *,
     snr_db: Annotated[
@@ -31,12 +33,14 @@ def sim(
         str | None, Option(metavar="A[:B:STEP]", help="mdm links: OSNR in 0.1 nm instead.")
     ] = None,
     fading: Fading,
+    faults: GivenFaults,
     r0: options.R0 = None,
     coherence_time: options.CoherenceTime = 1e-3,
     seed: options.Seed = 0,
     level: Annotated[
-        Literal["symbol", "waveform"], Option(help="waveform adds clock recovery and frame sync.")
-    ] = "symbol",
+        Literal["symbol", "waveform"] | None,
+        Option(help="waveform adds the whole receiver. Default: symbol, or waveform with a fault."),
+    ] = None,
     clock_offset_ppm: Annotated[
         float, Option(help="At waveform level: the sender's clock error.")
     ] = 0.0,
@@ -73,10 +77,8 @@ def sim(
     if (snr_db is None) == (osnr_db is None):
         raise InputError("give one of --snr-db and --osnr-db")
     snrs = snr_range(snr_db or "") if osnr_db is None else snr_range(osnr_db, "--osnr-db")
-    stop = (codewords, errors)
-    setup = Setup(
-        link, with_r0(overrides, r0), fading, coherence_time, seed, level, clock_offset_ppm, *stop
-    )
+    rest = (coherence_time, seed, level, clock_offset_ppm, codewords, errors, faults)
+    setup = Setup(link, with_r0(overrides, r0), fading, *rest)
     curves = setup.curves(vary or ())
     if osnr_db is not None:
         offset = osnr_offset(curves)

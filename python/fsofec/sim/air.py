@@ -11,6 +11,7 @@ from ..bindings import FadingChannel, Turbulence
 from ..captures import open_capture
 from ..errors import InputError, blaming
 from ..link import Link
+from .faults import Faults
 
 MAX_TRACE_VALUES = 2**26
 
@@ -22,6 +23,7 @@ class Air:
     seed: int = 0
     # The link's own [channel] gives each frame another phase screen.
     has_screens: bool = False
+    faults: Faults = field(default_factory=Faults)
 
     @property
     def has_memory(self) -> bool:
@@ -37,16 +39,26 @@ class Air:
         return math.inf if self.turbulence.trace_rate else self.coherence_time
 
     def channel(self, link: Link, sample_rate: float, snr_db: float) -> FadingChannel:
-        snr_db -= 10 * math.log10(2 * link.power)  # The channel expects a power of 1/2.
+        """Fading and noise alone. `Simulation.channel` has the faults too."""
         with blaming("channel"):
             return FadingChannel(
                 sample_rate,
                 sample_rate / link.slot_rate,
-                snr_db,
+                pulse_snr_db(link, snr_db),
                 self.turbulence,
                 self.coherence_time,
                 self.seed,
             )
+
+
+def pulse_snr_db(link: Link, snr_db: float) -> float:
+    """What to ask of a channel, which expects a power of 1/2."""
+    return snr_db - 10 * math.log10(2 * link.power)
+
+
+def is_bipolar(link: Link) -> bool:
+    """Its waveform runs from -1 to 1, and so is not the light itself."""
+    return bool(link.subcarrier) or link.modulation == "bpsk"
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,14 +11,18 @@ from typing import Any
 from ..errors import InputError, nearest
 from ..link import load_link
 from .air import Air, FadingOptions, osnr_over_snr_db, r0_of
+from .faults import FaultOptions
 from .sweep import Sweep
 
 MAX_VALUES = 1000
 MAX_CURVES = 1000
 
 _FADING_KEYS = ("si", "rytov", "alpha", "beta", "cn2", "distance", "wavelength", "trace-rate")
-_NUMBER_KEYS = (*_FADING_KEYS, "coherence-time", "clock-offset-ppm", "r0")
-_OWN_KEYS = (*_NUMBER_KEYS, "trace", "link")
+_FAULT_NUMBER_KEYS = ("bandwidth", "shot-noise")
+# Their values have colons of their own, so they take no range.
+_FAULT_TEXT_KEYS = ("lamp", "dimmer", "tone", "spikes", "wander")
+_NUMBER_KEYS = (*_FADING_KEYS, *_FAULT_NUMBER_KEYS, "coherence-time", "clock-offset-ppm", "r0")
+_OWN_KEYS = (*_NUMBER_KEYS, *_FAULT_TEXT_KEYS, "trace", "response", "link")
 
 Value = int | float | str
 
@@ -46,10 +50,11 @@ class Setup:
     fading: FadingOptions
     coherence_time: float = 1e-3
     seed: int = 0
-    level: str = "symbol"
+    level: str | None = None  # By default waveform if a curve has a fault, else symbol.
     clock_offset_ppm: float = 0.0
     codewords: int = 100_000
     errors: int = 100
+    faults: FaultOptions = field(default_factory=FaultOptions)
 
     def curves(self, vary: Sequence[str] = ()) -> list[Curve]:
         """All are built before any runs, so that a bad value shows at once."""
@@ -59,21 +64,24 @@ class Setup:
         if math.prod(map(len, axes.values())) > MAX_CURVES:
             raise InputError(f"--vary asks for more than {MAX_CURVES} curves")
         link_of, turbulence_of = cache(load_link), cache(FadingOptions.turbulence)
+        faults_of = cache(FaultOptions.faults)
+        points = [dict(zip(axes, each, strict=True)) for each in itertools.product(*axes.values())]
+        setups = [self._with(varied) for varied in points]
+        has_faults = any(faults_of(own.faults) for own in setups)
+        level = self.level or ("waveform" if has_faults else "symbol")
         curves = []
-        for values in itertools.product(*axes.values()):
-            varied = dict(zip(axes, values, strict=True))
-            own = self._with(varied)
+        for varied, own in zip(points, setups, strict=True):
             link = link_of(own.link, tuple(own.overrides))
-            air = Air(turbulence_of(own.fading), own.coherence_time, own.seed, bool(r0_of(link)))
-            sweep = Sweep(
-                link, air, own.level, own.codewords, own.errors, None, own.clock_offset_ppm
-            )
+            turbulence, faults = turbulence_of(own.fading), faults_of(own.faults)
+            air = Air(turbulence, own.coherence_time, own.seed, bool(r0_of(link)), faults)
+            sweep = Sweep(link, air, level, own.codewords, own.errors, None, own.clock_offset_ppm)
             sweep.case.trial(0.0)
             curves.append(Curve(varied, sweep))
         return curves
 
     def _with(self, varied: dict[str, Value]) -> "Setup":
         fading: dict[str, Any] = {}
+        faults: dict[str, Any] = {}
         own: dict[str, Any] = {"overrides": list(self.overrides)}
         for key, value in varied.items():
             name = key.replace("-", "_")
@@ -85,9 +93,14 @@ class Setup:
                 fading[name] = Path(str(value))
             elif key in _FADING_KEYS:
                 fading[name] = float(value)
+            elif key == "response":
+                faults[name] = Path(str(value))
+            elif key in (*_FAULT_NUMBER_KEYS, *_FAULT_TEXT_KEYS):
+                faults[name] = str(value) if key in _FAULT_TEXT_KEYS else float(value)
             else:
                 own[name] = str(value) if key == "link" else float(value)
-        return replace(self, fading=replace(self.fading, **fading), **own)
+        own |= {"fading": replace(self.fading, **fading), "faults": replace(self.faults, **faults)}
+        return replace(self, **own)
 
 
 def osnr_offset(curves: Sequence[Curve]) -> float:
@@ -133,7 +146,7 @@ def _axis(option: str) -> tuple[str, list[Value]]:
     for item in items:
         bounds = [_value(part) for part in item.split(":")]
         numbers = [bound for bound in bounds if not isinstance(bound, str)]
-        if len(bounds) == len(numbers) == 3:
+        if len(bounds) == len(numbers) == 3 and key not in _FAULT_TEXT_KEYS:
             values += _steps(f"--vary {option}", *numbers)
         elif key in _NUMBER_KEYS and isinstance(_value(item), str):
             raise InputError(f"--vary {key} takes numbers or A:B:STEP, not '{item}'")

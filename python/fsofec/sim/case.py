@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..errors import InputError
 from ..files import MAX_TEXT_BYTES, read_bytes
 from ..link import Link
 from ..link.loading import build_link
@@ -31,6 +32,11 @@ class Case:
         return simulation_of(self.link).levels[self.level]
 
     def trial(self, snr_db: float) -> Trial:
+        if self.air.faults and self.level == "symbol":
+            raise InputError(
+                f"--level symbol has no samples for {self.air.faults.options} to act on; "
+                "use --level waveform"
+            )
         return self.trial_class(self.link, self.air, snr_db, self.clock_offset_ppm)
 
     @cached_property
@@ -50,6 +56,11 @@ class Case:
         numbers = [f"{number:.10g}" for number in (*shape, *pace)]
         trace = _digest(turbulence.trace.astype("<f4").tobytes())
         described = [keys, numbers, trace, self.air.seed, self.level]
+        if faults := self.air.faults.given:
+            if response := self.air.faults.response:
+                faults["response"] = response.rate or 0.0
+                described.append(_digest(response.values.astype("<f8").tobytes()))
+            described.append({name: np.array(own, float).tolist() for name, own in faults.items()})
         return _digest(json.dumps(described, sort_keys=True).encode())
 
     @cached_property

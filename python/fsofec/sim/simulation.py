@@ -10,6 +10,7 @@ from ..arrays import Integers, Reals
 from ..link import Link
 from ..schemes import entry
 from .air import Air
+from .sampled_channel import pulse_channel
 
 if TYPE_CHECKING:
     from .limits import Limits
@@ -27,8 +28,8 @@ def through(channel: SampleChannel, chunks: Iterable[NDArray[Any]]) -> Iterator[
     for chunk in chunks:
         if len(received := channel.process(chunk)[0]):
             yield received
-    if hasattr(channel, "finish"):
-        yield channel.finish()
+    if hasattr(channel, "finish") and len(rest := channel.finish()):
+        yield rest
 
 
 class Trial(ABC):
@@ -56,7 +57,7 @@ class Simulation:
 
     def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> SampleChannel:
         """All that lies between the two ends' samples."""
-        return air.channel(link, sample_rate, snr_db)
+        return pulse_channel(link, air, sample_rate, snr_db)
 
     def limits(self, link: Link, air: Air, snrs: Reals) -> "Limits":
         from .limits import limits  # SciPy is slow to import.

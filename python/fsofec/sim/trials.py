@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from .. import bindings
 from ..arrays import Bits, Integers
 from ..codes.monte_carlo import random_bits
-from ..errors import InputError
+from ..errors import InputError, blaming
 from ..link import Link
 from ..link.replay import Replay
 from .air import Air
 from .simulation import SampleChannel, Trial, simulation_of, through
 
-MAX_CLOCK_OFFSET_PPM = 1000
+MAX_CLOCK_OFFSET_PPM = 20_000
 _BATCH_BITS = 1 << 20
 
 
@@ -36,6 +36,9 @@ class WaveformTrial(Trial):
             raise InputError(f"the clock offset must be within {MAX_CLOCK_OFFSET_PPM} ppm")
         self._link = link
         self._samples_per_symbol = link.samples_per_symbol / (1 + clock_offset_ppm * 1e-6)
+        if clock_offset_ppm:
+            with blaming(f"waveform.sample_rate with a clock {clock_offset_ppm:g} ppm off"):
+                next(link.waveform([], self._samples_per_symbol))  # The modulator has limits.
         self._channel = simulation_of(link).channel(link, air, link.sample_rate, snr_db)
 
     def run(self, seed: int, codewords: int) -> Integers:

@@ -83,6 +83,11 @@ class MdmSimulation(Simulation):
 
     def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> SampleChannel:
         _refuse_fading(air)
+        if air.faults:
+            raise InputError(
+                f"{link.name} is a coherent link, so it takes no {air.faults.options}; "
+                "its own faults are the keys of [channel]"
+            )
         with blaming("channel"):
             return ScreenChannel(mdm_link(link), sample_rate, snr_db, air.coherence_time, air.seed)
 

@@ -2,9 +2,9 @@
 
 import math
 
-from ... import bindings
 from ...arrays import Samples
-from ...errors import blaming
+from ...sim.air import Air
+from ...sim.sampled_channel import SampledChannel
 from .link import OfdmLink
 
 
@@ -23,29 +23,17 @@ def pulse_snr_offset_db(link: OfdmLink, sample_rate: float) -> float:
     return 10 * math.log10(0.5 * link.format.symbol_slots / max(density, 1e-30))
 
 
-class FrontEndChannel:
-    def __init__(
-        self,
-        link: OfdmLink,
-        sample_rate: float,
-        snr_db: float,
-        turbulence: bindings.Turbulence,
-        coherence_time: float,
-        seed: int,
-    ) -> None:
+class FrontEndChannel(SampledChannel):
+    def __init__(self, link: OfdmLink, air: Air, sample_rate: float, snr_db: float) -> None:
         self._front_end = link.front_end_model(sample_rate)
-        pulses = (
-            samples_per_symbol(link, sample_rate),
-            snr_db + pulse_snr_offset_db(link, sample_rate),
+        snr_db += pulse_snr_offset_db(link, sample_rate)
+        super().__init__(
+            air, sample_rate, link.slot_rate, snr_db, samples_per_symbol(link, sample_rate)
         )
-        with blaming("channel"):
-            self._air = bindings.FadingChannel(
-                sample_rate, *pulses, turbulence, coherence_time, seed
-            )
 
     def restart(self, seed: int) -> None:
         self._front_end.restart()
-        self._air.restart(seed)
+        super().restart(seed)
 
-    def process(self, sent: Samples) -> tuple[Samples, Samples]:
-        return self._air.process(self._front_end.process(sent))
+    def process(self, sent: Samples) -> tuple[Samples, None]:
+        return super().process(self._front_end.process(sent))

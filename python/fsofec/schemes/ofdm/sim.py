@@ -66,8 +66,7 @@ class OfdmSimulation(Simulation):
 
     def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> SampleChannel:
         assert isinstance(link, OfdmLink)
-        fading = air.turbulence, air.coherence_time, air.seed
-        return FrontEndChannel(link, sample_rate, snr_db, *fading)
+        return FrontEndChannel(link, air, sample_rate, snr_db)
 
     def limits(self, link: Link, air: Air, snrs: Reals) -> "Limits":
         from .theory import limits  # SciPy is slow to import.

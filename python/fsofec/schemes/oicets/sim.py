@@ -1,4 +1,4 @@
-"""Simulating the OICETS link. The SNR and the fading are the downlink's, if there is a repeater."""
+"""Simulating the OICETS link. With a repeater, SNR, fading and faults are the downlink's."""
 
 import math
 from dataclasses import replace
@@ -13,6 +13,7 @@ from ...errors import InputError, blaming
 from ...link import Link
 from ...link.section import narrowed
 from ...sim.air import Air
+from ...sim.sampled_channel import pulse_channel
 from ...sim.simulation import SampleChannel, Simulation, Trial
 from ...sim.trials import WaveformTrial, channel_seed
 from .link import OicetsLink
@@ -51,18 +52,21 @@ class BothLegs:
         with blaming(f"the repeater's input at {sample_rate:g} samples a second"):
             self._repeater = link.repeater(sample_rate)
         # The channel takes its SNR over an uplink slot, which holds all the repeats.
-        self._down = air.channel(link, link.received_rate, _combined(link, snr_db))
+        self._down = pulse_channel(
+            link, air, link.received_rate, _combined(link, snr_db), link.repeats
+        )
 
     def restart(self, seed: int) -> None:
         self._up.restart(_uplink_seed(seed))
         self._down.restart(seed)
         self._repeater = self._link.repeater(self._sample_rate)
 
-    def process(self, sent: Samples) -> tuple[Samples, Samples]:
+    def process(self, sent: Samples) -> tuple[Samples, None]:
         return self._down.process(self._repeater.process(self._up.process(sent)[0], last=False))
 
     def finish(self) -> Samples:
-        return self._down.process(self._repeater.process([], last=True))[0]
+        last = self._down.process(self._repeater.process([], last=True))[0]
+        return np.concatenate([last, self._down.finish()])
 
 
 class SymbolTrial(Trial):

@@ -1,0 +1,8 @@
+"""The faults of a bench, for users' flowgraphs."""
+
+from ..bindings import faults
+
+Interference = faults.Interference
+clock_wander = faults.clock_wander
+pulse_response = faults.pulse_response
+photodiode = faults.photodiode
