@@ -62,6 +62,7 @@ class Capture:
         self.sample_rate = contents.sample_rate
         self.warnings = tuple(contents.warnings)
         self.replaced_samples = 0
+        self.link_record = contents.link_record
 
     def channel_name(self, channel: str | None = None) -> str:
         """The channel that a user's word means: the first by default, and in any letter case."""

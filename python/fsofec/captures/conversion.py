@@ -70,7 +70,14 @@ def convert_capture(
             done += len(block)
             progress(done / samples)
 
-    notes = write_waveform(output, blocks(), samples=samples, sample_rate=rate, channels=names)
+    notes = write_waveform(
+        output,
+        blocks(),
+        samples=samples,
+        sample_rate=rate,
+        channels=names,
+        link_record=capture.link_record,
+    )
     file_format = format_for(output)
     if rate is not None and not file_format.holds_rate and not notes:
         notes += (f"{output.suffix} holds no sample rate; read it with --sample-rate {rate:.12g}",)

@@ -19,6 +19,7 @@ Progress = Callable[[float], None]
 HEAD_BYTES = 1 << 16
 MAX_CHANNELS = 1024
 MAX_SEGMENTS = 1 << 20
+SIGMF_LINK_KEY = "fsofec:link"
 
 
 def no_progress(_fraction: float) -> None:
@@ -93,6 +94,7 @@ class Contents:
     traces: Sequence[Sequence[Trace]]
     sample_rate: float | None = None
     warnings: list[str] = field(default_factory=list)
+    link_record: object = None  # What the file says of its link, as JSON that nobody has checked.
 
 
 def checked_count(count: int, what: str, limit: int) -> int:

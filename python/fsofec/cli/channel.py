@@ -10,9 +10,11 @@ from ..errors import InputError
 from ..files import check_output
 from . import console, options
 from .fading import Fading, with_fading
+from .faults import GivenFaults, with_faults
 
 
 @with_fading
+@with_faults
 def channel(
     *,
     waveform: Annotated[Path, Argument(help="A waveform at the levels that tx writes.")],
@@ -20,10 +22,14 @@ def channel(
     snr_db: Annotated[float | None, Option(help="Default: no noise.")] = None,
     osnr_db: Annotated[float | None, Option(help="mdm links: OSNR in 0.1 nm instead.")] = None,
     fading: Fading,
+    faults: GivenFaults,
     r0: options.R0 = None,
     coherence_time: options.CoherenceTime = 1e-3,
     seed: options.Seed = 0,
-    link: options.Link = options.DEFAULT_LINK,
+    link: Annotated[
+        str | None,
+        Option(help="A built-in link or a TOML profile. Default: the one that the file carries."),
+    ] = None,
     overrides: options.Overrides = None,
     sample_rate: options.SampleRate = None,
     sample_type: options.SampleType = None,
@@ -33,31 +39,35 @@ def channel(
     ] = False,
     json: options.Json = False,
 ) -> None:
-    """Pass a waveform through simulated turbulence and noise."""
+    """Pass a waveform through simulated turbulence, a bench's faults and noise."""
     from ..captures import open_capture
     from ..link import load_link
+    from ..link.carried import record_of
+    from ..offline.carried import carried_link
     from ..offline.columns import sent_stretches
     from ..offline.impair import impair
     from ..sim.air import Air, osnr_over_snr_db, r0_of, with_r0
 
-    check_output(output, waveform)
+    check_output(output, waveform, *filter(None, [faults.response]))
     if snr_db is not None and osnr_db is not None:
         raise InputError("--snr-db and --osnr-db each set the noise; give one")
-    loaded = load_link(link, with_r0(overrides, r0))
+    capture = open_capture(waveform, sample_type=sample_type)
+    changes = with_r0(overrides, r0)
+    carried = carried_link([capture], changes, console.warn) if link is None else None
+    loaded = carried or load_link(options.DEFAULT_LINK if link is None else link, changes)
+    is_guess = link is None and not carried
     snr = math.inf if snr_db is None else snr_db
     if osnr_db is not None:
         snr = osnr_db - osnr_over_snr_db(loaded)
-    air = Air(fading.turbulence(), coherence_time, seed)
-    capture = open_capture(waveform, sample_type=sample_type)
+    air = Air(fading.turbulence(), coherence_time, seed, faults=faults.faults())
     parts = sent_stretches(capture, loaded, input_channel, sample_rate, console.warn)
-    if (
-        link == options.DEFAULT_LINK
-        and not overrides
-        and parts[0].sample_rate != loaded.sample_rate
-    ):
-        console.warn(f"the SNR is set for the 10 MBd of {link}; for another signal, give --link")
+    if is_guess and not overrides and parts[0].sample_rate != loaded.sample_rate:
+        console.warn(f"the SNR is set for the 10 MBd of {loaded}; for another signal, give --link")
+    if carried and parts[0].sample_rate == loaded.received_rate != loaded.sample_rate:
+        raise InputError(f"{waveform} has already passed the repeater; start from what tx wrote")
+    record = None if is_guess else record_of(loaded)
     with console.progress("fading") as progress:
-        done = impair(parts, output, loaded, air, snr, progress, tdm)
+        done = impair(parts, output, loaded, air, snr, progress, tdm, record)
     for warning in (*capture.warnings, *done.warnings):
         console.warn(warning)
     index, r0 = air.turbulence.scintillation_index, r0_of(loaded)

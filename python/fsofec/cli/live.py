@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option, Typer
 from ..errors import InputError
 from . import console, options
 from .fading import Fading, with_fading
+from .faults import GivenFaults, with_faults
 
 app = Typer(help="Run a link in real time.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -74,12 +75,14 @@ def tx(
 
 @app.command()
 @with_fading
+@with_faults
 def channel(
     *,
     source: From = "5555",
     to: To = "5556",
     snr_db: Annotated[float | None, Option(help="Default: no noise.")] = None,
     fading: Fading,
+    faults: GivenFaults,
     coherence_time: options.CoherenceTime = 1e-3,
     seed: options.Seed = 0,
     link: options.Link = options.DEFAULT_LINK,
@@ -98,7 +101,7 @@ def channel(
     from ..sim.simulation import simulation_of
 
     loaded = running.live_link(link, overrides)
-    air = Air(fading.turbulence(), coherence_time, seed)
+    air = Air(fading.turbulence(), coherence_time, seed, faults=faults.faults())
     simulated = simulation_of(loaded).channel(
         loaded, air, loaded.sample_rate, math.inf if snr_db is None else snr_db
     )
@@ -140,6 +143,7 @@ def rx(
     json: options.Json = False,
 ) -> None:
     """Receive, with a status line. Exits with 1 if the output is incomplete."""
+    from ..link.carried import record_of
     from ..live import running, wording
     from ..live.devices import Tuning
     from ..live.endpoints import feed
@@ -154,7 +158,9 @@ def rx(
     with (
         running.on_interrupt(inbox.close),
         Output(output, udp) as opened,
-        recorded(inbox.chunks(), record, loaded.received_rate) as chunks,
+        recorded(
+            inbox.chunks(), record, loaded.received_rate, record and record_of(loaded)
+        ) as chunks,
     ):
         receiver = LiveReceiver(loaded, inbox, chunks, console.warn)
         with (

@@ -1,5 +1,6 @@
 """fsofec rx"""
 
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
@@ -17,7 +18,13 @@ def rx(
     output: Annotated[
         Path | None, Option("--output", "-o", help="The file to write; not with --prbs.")
     ] = None,
-    link: options.Link = options.DEFAULT_LINK,
+    link: Annotated[
+        str | None,
+        Option(
+            help="A built-in link or a TOML profile. "
+            "Default: the one that the capture carries, or else the built-in one that it shows."
+        ),
+    ] = None,
     overrides: options.Overrides = None,
     sample_rate: options.SampleRate = None,
     sample_type: options.SampleType = None,
@@ -37,12 +44,12 @@ def rx(
 ) -> None:
     """Get the payload back from captures. Exits with 1 if it is incomplete."""
     from ..captures import open_capture
-    from ..link import load_link
+    from ..link import Link, load_link
     from ..link.reception import Reception
-    from ..link.transport import read_message
+    from ..link.transport import Message, read_message
     from ..offline import recover
-    from ..offline.columns import received_stretches
     from ..offline.pattern import PrbsMessage
+    from ..offline.receiving import Receiving
     from ..report.reporter import reporter_of
 
     if prbs and (output or reference):
@@ -54,22 +61,31 @@ def rx(
         check_output(path, *captures, *filter(None, [reference]))
         if path.resolve() in [earlier.resolve() for earlier in outputs[:index]]:
             raise InputError(f"cannot write {path}: it is also the payload's output or the report")
-    loaded = load_link(link, overrides)
-    sent = read_message(loaded, reference, raw) if reference else None
-    if prbs:
-        sent, raw = PrbsMessage(loaded), True
+    named = None if link is None else load_link(link, overrides)
+
+    @cache
+    def sent_on(link: Link) -> Message | None:
+        if prbs:
+            return PrbsMessage(link)
+        return read_message(link, reference, raw) if reference else None
+
+    def prepare(link: Link) -> Reception:
+        compared = sent_on(link) is not None
+        return Reception(link, raw or prbs, compared, bool(report), bool(without_fec) or None)
+
     with console.progress("opening") as progress:
         opened = [
             open_capture(path, sample_type=sample_type, progress=progress) for path in captures
         ]
-    parts = [
-        part
-        for capture in opened
-        for part in received_stretches(capture, loaded, channel, sample_rate, console.warn)
-    ]
-    reception = Reception(loaded, raw, sent is not None, bool(report), bool(without_fec) or None)
-    with console.progress("decoding") as progress:
-        recover.decode(reception, parts, progress)
+    receiving = Receiving(opened, channel, sample_rate, prepare, console.progress)
+    if named:
+        decoded = receiving.with_link(named)
+    else:
+        decoded = receiving.with_any_link(overrides or (), console.note, console.warn)
+    for warning in decoded.warnings:
+        console.warn(warning)
+    reception, parts = decoded.reception, decoded.parts
+    loaded, sent = reception.link, sent_on(reception.link)
     if output:
         recover.save(reception, output)
     if without_fec and reception.uncoded is not None:
@@ -80,7 +96,8 @@ def rx(
         for warning in capture.warnings:
             console.warn(f"{capture.path}: {warning}")
     reporter = reporter_of(loaded)
-    result = recover.results(reception, sent) | reporter.results(reception) | {"diagnosis": []}
+    result = recover.results(reception, sent) | reporter.results(reception)
+    result |= {"link": loaded.name, "diagnosis": []}
     if prbs:
         result |= recover.pattern_results(result)
     if sent is not None:

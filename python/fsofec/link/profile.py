@@ -37,10 +37,14 @@ def load_profile(link: str | Path, overrides: Iterable[str] = ()) -> Profile:
     path = profile_path(link)
     text = read_text(path, "profile")
     with blaming(f"profile {link}"):
-        stored = _sections(_parse(text))
-        stored["code"] = _family(stored["code"]).with_paths_in(stored["code"], path.parent)
+        stored = sections_of(_parse(text))
+        stored["code"] = family_of(stored["code"]).with_paths_in(stored["code"], path.parent)
+    return profile_from(stored, overrides)
+
+
+def profile_from(stored: dict[str, Keys], overrides: Iterable[str]) -> Profile:
     changes = _parse_overrides(overrides)
-    stored["code"] = _still_valid(stored["code"], changes["code"])
+    stored = stored | {"code": _still_valid(stored["code"], changes["code"])}
     keys = {name: stored[name] | changes[name] for name in SECTIONS}
     models = _models(keys)
     sections: dict[str, Any] = {
@@ -102,7 +106,7 @@ def _parse(text: str) -> Keys:
         raise InputError("its values are nested too deeply") from None
 
 
-def _sections(document: Keys) -> dict[str, Keys]:
+def sections_of(document: Keys) -> dict[str, Keys]:
     version = document.pop("format", FORMAT)
     if type(version) is not int or version != FORMAT:
         raise InputError(f"it has format {version!r}, and this release reads format {FORMAT}")
@@ -135,7 +139,7 @@ def _parse_overrides(overrides: Iterable[str]) -> dict[str, Keys]:
     return changes
 
 
-def _family(code: Keys) -> type[CodeSection]:
+def family_of(code: Keys) -> type[CodeSection]:
     name = str(code.get("family", "polar"))
     if name not in FAMILIES:
         refuse_choice("code.family", name, list(FAMILIES))
@@ -144,15 +148,15 @@ def _family(code: Keys) -> type[CodeSection]:
 
 def _still_valid(stored: Keys, changes: Keys) -> Keys:
     """Another family starts from its own defaults, and another matrix brings its own size."""
-    family = _family(stored | changes)
-    if family is not _family(stored):
+    family = family_of(stored | changes)
+    if family is not family_of(stored):
         return {}
     void = {key for changed in changes for key in family.voids.get(changed, ())}
     return {key: value for key, value in stored.items() if key not in void}
 
 
 def _code_section(keys: Keys) -> CodeSection:
-    family = _family(keys)
+    family = family_of(keys)
     for key in sorted(keys.keys() - family.model_fields.keys()):
         for name, other in FAMILIES.items():
             if key in other.model_fields:

@@ -65,7 +65,7 @@ class Output:
 
 @contextmanager
 def recorded(
-    chunks: Iterator[Samples], path: Path | None, sample_rate: float
+    chunks: Iterator[Samples], path: Path | None, sample_rate: float, link_record: object = None
 ) -> Iterator[Iterator[Samples]]:
     """The same chunks, which are also saved as SigMF if there is a `path`."""
     if path is None:
@@ -81,7 +81,8 @@ def recorded(
         atomic_output(data_path) as data,
         data.open("wb") as file,
     ):
-        meta.write_bytes(sigmf_metadata(Waveform(iter(()), 0, ("volts",), False, sample_rate, 0)))
+        described = Waveform(iter(()), 0, ("volts",), False, sample_rate, 0, link_record)
+        meta.write_bytes(sigmf_metadata(described))
 
         def saving() -> Iterator[Samples]:
             for samples in chunks:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..captures import plan_loop, write_waveform
 from ..errors import InputError
+from ..link.carried import record_of
 from ..link.subcarrier import check_subcarrier
 from ..link.transport import Message
 from .stretch import Meter, Progress
@@ -60,6 +61,7 @@ def export(message: Message, path: Path, generator: Generator, progress: Progres
         amplitude=generator.amplitude,
         offset=generator.offset,
         marker_samples=round(link.lead_symbols * samples_per_symbol),
+        link_record=record_of(link),
     )
     return Exported(
         message.frames,

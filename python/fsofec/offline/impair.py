@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..captures import write_waveform
 from ..errors import InputError
 from ..link import Link
-from ..sim.air import Air
+from ..sim.air import Air, is_bipolar
 from ..sim.simulation import simulation_of, through
 from .stretch import Meter, Progress, Stretch
 from .time_slots import in_one_slot, multiplexed, time_slots_of
@@ -47,7 +47,7 @@ class _Levels:
             power = self._energy / stretch.samples
             text = f"the SNR holds for a mean power of 1, but {stretch.name} has {power:.3g}"
             return [text] * (abs(power - 1) > 0.1)
-        floor = -1 if link.subcarrier or link.modulation == "bpsk" else 0
+        floor = -1 if is_bipolar(link) else 0
         text = (
             f"the SNR holds for a waveform from {floor} to 1, "
             f"but {stretch.name} runs from {self._low:.3g} to {self._high:.3g}"
@@ -63,6 +63,7 @@ def impair(
     snr_db: float,
     progress: Progress,
     time_multiplexed: bool = False,
+    link_record: object = None,
 ) -> Impaired:
     """Write the faded, noisy waveform. It keeps its rate, unless the receiver has its own."""
     stretch = parts[0]
@@ -85,7 +86,9 @@ def impair(
         elif link.received_rate != link.sample_rate:
             spool = stack.enter_context(tempfile.TemporaryFile())
             (chunks, samples), rate = _counted(chunks, spool), link.received_rate
-        notes = write_waveform(path, chunks, samples=samples, sample_rate=rate)
+        notes = write_waveform(
+            path, chunks, samples=samples, sample_rate=rate, link_record=link_record
+        )
     return Impaired(samples, rate, [*notes, *levels.warnings(link, stretch)])
 
 

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ..source import MAX_SEGMENTS, Contents, Source, checked_count, numbered
+from ..source import MAX_SEGMENTS, SIGMF_LINK_KEY, Contents, Source, checked_count, numbered
 from ..traces import Stored, full_scale
 
 _MAX_METADATA_BYTES = 64 * 2**20
+_RECORD_DEPTH = 8
 _DATATYPE = re.compile(r"([rc])(f32|f64|[iu](?:8|16|32))(_le|_be)?")
 
 
@@ -132,4 +133,17 @@ def _contents(metadata: dict[str, Any], data: Source, start: int, length: int) -
         ]
         for lane in range(0, frame, width)
     ]
-    return Contents("SigMF", names, traces, None if rate is None else float(rate))
+    contents = Contents("SigMF", names, traces, None if rate is None else float(rate))
+    if _is_shallow(record := fields.get(SIGMF_LINK_KEY), _RECORD_DEPTH):
+        contents.link_record = record
+    else:
+        contents.warnings.append("its profile is nested too deeply, so it is not used")
+    return contents
+
+
+def _is_shallow(value: object, depth: int) -> bool:
+    """It can be compared, shown and written again without running out of stack."""
+    if not isinstance(value, dict | list):
+        return True
+    items = value.values() if isinstance(value, dict) else value
+    return depth > 0 and all(_is_shallow(item, depth - 1) for item in items)

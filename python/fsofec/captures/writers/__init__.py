@@ -127,11 +127,13 @@ def write_waveform(
     offset: float = 0.0,
     marker_samples: int = 0,
     channels: Sequence[str] | None = None,
+    link_record: object = None,
 ) -> tuple[str, ...]:
     """Write offset + amplitude * x volts, streaming and atomically, and return notes for the user.
 
     A chunk is 1-D, or has a column for each of `channels`. Nothing is clipped: a format of
-    limited range is scaled to fit, and a note says how if the file cannot.
+    limited range is scaled to fit, and a note says how if the file cannot. SigMF keeps
+    `link_record`, which is a capture's attribute of that name.
     """
     path = Path(path)
     file_format = format_for(path)
@@ -168,6 +170,7 @@ def write_waveform(
             np.iscomplexobj(first),
             None if sample_rate is None else float(sample_rate),
             min(int(marker_samples), int(samples)),
+            link_record,
         )
         if file_format.needs_range:
             folder = data.parent if data.name != path.name else None

@@ -2,16 +2,20 @@
 
 import csv
 import io
+import json
 from typing import BinaryIO
 
 import numpy as np
 from numpy.lib import format as npy_format
 
+from ..source import SIGMF_LINK_KEY
 from .waveform import Waveform
 
 _ROWS_AT_ONCE = 1 << 16
 # A spreadsheet would run a name that starts with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_EXTENSION = {"name": "fsofec", "version": "1.0.0", "optional": True}
+_MAX_RECORD_BYTES = 16 * 2**20
 
 
 def write_raw(file: BinaryIO, waveform: Waveform) -> None:
@@ -37,6 +41,11 @@ def sigmf_metadata(waveform: Waveform) -> bytes:
     }
     if waveform.sample_rate is not None:
         fields["core:sample_rate"] = waveform.sample_rate
+    if waveform.link_record is not None:
+        if len(json.dumps(waveform.link_record)) <= _MAX_RECORD_BYTES:
+            fields |= {"core:extensions": [_EXTENSION], SIGMF_LINK_KEY: waveform.link_record}
+        else:
+            waveform.notes.append("the link's profile is too large to store; give rx --link")
     metadata = SigMFFile(global_info=fields)
     metadata.add_capture(0)
     if waveform.marker_samples:

@@ -21,6 +21,7 @@ class Waveform:
     is_complex: bool
     sample_rate: float | None
     marker_samples: int
+    link_record: object = None
     low: float = 0.0
     high: float = 0.0
     notes: list[str] = field(default_factory=list)
