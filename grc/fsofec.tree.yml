@@ -36,10 +36,14 @@
   - fsofec_ook_demodulator
   - fsofec_ppm_modulator
   - fsofec_ppm_demodulator
-  - fsofec_clock_recovery
   - fsofec_envelope_detector
   - fsofec_to_sideband
   - fsofec_from_sideband
+- Front End:
+  - fsofec_pulse_front_end
+  - fsofec_interference_canceller
+  - fsofec_clock_recovery
+  - fsofec_pulse_equalizer
 - Resilient:
   - fsofec_resilient_packer
   - fsofec_resilient_unpacker

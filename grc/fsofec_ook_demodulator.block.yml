@@ -12,6 +12,11 @@ parameters:
   dtype: string
   default: tracking
   options: [tracking, smoothed, pilot, none]
+- id: equalized
+  label: Equalized
+  dtype: bool
+  default: 'False'
+  hide: ${ 'none' if equalized else 'part' }
 
 inputs:
 - domain: stream
@@ -26,7 +31,7 @@ asserts:
 
 templates:
   imports: from gnuradio import fsofec
-  make: fsofec.ook_demodulator(${frame}, ${csi})
+  make: fsofec.ook_demodulator(${frame}, ${csi}, ${equalized})
 
 documentation: |
   Frame bodies from Preamble Sync in; LLRs of the payload out, with a "csi" tag.
@@ -35,5 +40,8 @@ documentation: |
 
   CSI: tracking follows both levels and their noise; smoothed is for few pilots, a low SNR and
   balanced bits; pilot holds each pilot's levels; none uses long-term means.
+
+  Equalized: set it behind a Pulse Front End or a Pulse Equalizer, because
+  the pilots may then have another gain than the payload.
 
 file_format: 1

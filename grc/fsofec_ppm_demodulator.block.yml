@@ -12,6 +12,11 @@ parameters:
   dtype: string
   default: tracking
   options: [tracking, pilot, none]
+- id: equalized
+  label: Equalized
+  dtype: bool
+  default: 'False'
+  hide: ${ 'none' if equalized else 'part' }
 
 inputs:
 - domain: stream
@@ -26,7 +31,7 @@ asserts:
 
 templates:
   imports: from gnuradio import fsofec
-  make: fsofec.ppm_demodulator(${frame}, ${csi})
+  make: fsofec.ppm_demodulator(${frame}, ${csi}, ${equalized})
 
 documentation: |
   Frame bodies from Preamble Sync in; LLRs of the payload out, with a "csi" tag.
@@ -35,5 +40,8 @@ documentation: |
 
   CSI: tracking follows both levels and their noise; pilot holds each pilot's levels; none
   uses long-term means.
+
+  Equalized: set it behind a Pulse Front End or a Pulse Equalizer, because
+  only the difference within each pair then counts.
 
 file_format: 1

@@ -61,14 +61,17 @@ void modulator::finish(std::vector<float>& out) {
     modulator_.finish(out);
 }
 
-clock_recovery::sptr clock_recovery::make(double samples_per_symbol, size_t window, bool agile, size_t parts) {
+clock_recovery::sptr clock_recovery::make(double samples_per_symbol, size_t window, bool agile,
+                                          size_t parts) {
     return gnuradio::make_block_sptr<clock_recovery>(samples_per_symbol, window, agile, parts);
 }
 
 clock_recovery::clock_recovery(double samples_per_symbol, size_t window, bool agile, size_t parts)
     : stream_block("fsofec_clock_recovery", static_cast<double>(parts) / samples_per_symbol),
       samples_per_symbol_(samples_per_symbol),
-      window_(window), agile_(agile), parts_(parts),
+      window_(window),
+      agile_(agile),
+      parts_(parts),
       clock_(std::in_place, samples_per_symbol, window, agile, parts) {}
 
 ClockStatus clock_recovery::status() {
@@ -127,7 +130,8 @@ void frame_sync::tag_frames() {
     frames_.clear();
 }
 
-demodulator::sptr demodulator::make(const FrameFormat& format, Keying keying, Csi csi, bool equalized) {
+demodulator::sptr demodulator::make(const FrameFormat& format, Keying keying, Csi csi,
+                                    bool equalized) {
     return gnuradio::make_block_sptr<demodulator>(format, keying, csi, equalized);
 }
 

@@ -1,12 +1,10 @@
 #include <gnuradio/fsofec/modem/amplitude_tracker.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 
-#include "modem/fast_tanh.h"
-#include "modem/level_estimator.h"
+#include "modem/amplitude_sums.h"
 #include "require.h"
 
 namespace gr::fsofec {
@@ -20,21 +18,6 @@ constexpr int kRounds = 2;
 constexpr double kLocalNoiseSnr = 5;
 constexpr double kLeastNoise = 1e-7;
 
-Span<float> block_of(Span<float> values, size_t block) {
-    return values.subspan(block * kBlock, std::min(kBlock, values.size() - block * kBlock));
-}
-
-/// The sum of term(i) for i below `count`, in a form that the compiler can put into SIMD.
-template <class Term>
-double sum_of(size_t count, Term term) {
-    std::array<float, kBlock> terms{};
-    for (size_t i = 0; i < count; ++i) terms[i] = term(i);
-    for (size_t half = kBlock / 2; half >= 4; half /= 2) {
-        for (size_t i = 0; i < half; ++i) terms[i] += terms[i + half];
-    }
-    return (terms[0] + terms[1]) + (terms[2] + terms[3]);
-}
-
 /// The noise in blocks whose amplitudes differ, or NaN if all are flat. In each, the mean power is
 /// a^2 + s^2, and (3 m2^2 - m4) / 2 is a^4. Dim blocks weigh most: their noise matters most, and
 /// fading within them adds least to it.
@@ -44,14 +27,10 @@ double moment_noise(Span<const float> values, const double* power_sums, const do
     double power_squared = 0;
     double fourth_power = 0;
     for (size_t start = 0; start + kBlock <= values.size(); start += kBlock) {
-        const float* x = &values[start];
-        if (std::all_of(x, x + kBlock, [x](float value) { return value == *x; })) continue;
-        const double m2 = sum_of(kBlock, [x](size_t i) { return x[i] * x[i]; }) / kBlock;
-        const auto unit = static_cast<float>(1 / std::sqrt(m2));
-        const double m4 = m2 * m2 / kBlock * sum_of(kBlock, [x, unit](size_t i) {
-                              const float square = (x[i] * unit) * (x[i] * unit);
-                              return square * square;
-                          });
+        double m2 = 0;
+        double m4 = 0;
+        amplitude_sums::moments(&values[start], m2, m4);
+        if (m2 == 0) continue;
         const double unbiased_square = (kBlock * m2 * m2 - m4) / (kBlock - 1);
         const double dimness = counts[start / kBlock] / power_sums[start / kBlock];
         const double weight = dimness * dimness * dimness;
@@ -86,13 +65,12 @@ void AmplitudeTracker::smooth(std::vector<double>& sums) {
 
 void AmplitudeTracker::shift_centres(Span<float> values) {
     if (fit_centre_) smooth(offsets_);
+    shifts_.resize(fits_.size());
     for (size_t block = 0; block < fits_.size(); ++block) {
-        const Span<float> x = block_of(values, block);
-        const auto shift = static_cast<float>(fit_centre_ ? offsets_[block] / counts_[block] : 0);
-        fits_[block].centre += shift;
-        for (float& value : x) value -= shift;
-        powers_[block] = sum_of(x.size(), [x](size_t i) { return x[i] * x[i]; });
+        shifts_[block] = static_cast<float>(fit_centre_ ? offsets_[block] / counts_[block] : 0);
+        fits_[block].centre += shifts_[block];
     }
+    amplitude_sums::shift(values, shifts_.data(), powers_.data());
     smooth(powers_);
 }
 
@@ -116,20 +94,8 @@ void AmplitudeTracker::measure_noise_floor(Span<const float> values) {
 }
 
 void AmplitudeTracker::refit(Span<float> values, Span<const float> known) {
-    std::array<float, kBlock> soft{};
-    for (size_t block = 0; block < fits_.size(); ++block) {
-        const Span<float> x = block_of(values, block);
-        const Fit fit = fits_[block];
-        const float gain = fit.variance > 0 ? fit.amplitude / fit.variance : 0;
-        for (size_t i = 0; i < x.size(); ++i) soft[i] = fast_tanh(gain * x[i]);
-        for (size_t i = 0; !known.empty() && i < x.size(); ++i) {
-            const float sure = known[block * kBlock + i];
-            soft[i] = sure + (1 - sure * sure) * soft[i];
-        }
-        matches_[block] = sum_of(x.size(), [&](size_t i) { return x[i] * soft[i]; });
-        offsets_[block] =
-            sum_of(x.size(), [&](size_t i) { return x[i] - fit.amplitude * soft[i]; });
-    }
+    amplitude_sums::match(values, known.empty() ? nullptr : known.data(), fits_.data(),
+                          matches_.data(), offsets_.data());
     smooth(matches_);
     for (size_t block = 0; block < fits_.size(); ++block) {
         const double power = powers_[block] / counts_[block];
@@ -150,14 +116,11 @@ const std::vector<AmplitudeTracker::Fit>& AmplitudeTracker::estimate(Span<const 
     const size_t blocks = (values.size() + kBlock - 1) / kBlock;
     // Taking out the first value leaves floats their precision at any offset.
     const float first = fit_centre_ && !values.empty() ? values[0] : 0;
-    std::transform(values.begin(), values.end(), llrs.begin(),
-                   [first](float value) { return value - first; });
     fits_.assign(blocks, {first, 0, 0});
     for (auto* sums : {&counts_, &powers_, &matches_, &offsets_}) sums->resize(blocks);
+    amplitude_sums::subtract(values, first, llrs.data(), offsets_.data());
     for (size_t block = 0; block < blocks; ++block) {
-        const Span<float> x = block_of(llrs, block);
-        counts_[block] = static_cast<double>(x.size());
-        offsets_[block] = sum_of(x.size(), [x](size_t i) { return x[i]; });
+        counts_[block] = static_cast<double>(std::min(kBlock, values.size() - block * kBlock));
     }
     smooth(counts_);
     shift_centres(llrs);
@@ -171,11 +134,7 @@ const std::vector<AmplitudeTracker::Fit>& AmplitudeTracker::estimate(Span<const 
         if (round > 0 && fit_centre_) shift_centres(llrs);
         refit(llrs, known);
     }
-    for (size_t block = 0; block < blocks; ++block) {
-        const Fit fit = fits_[block];
-        const float gain = fit.variance > 0 ? 2 * fit.amplitude / fit.variance : 0;
-        for (float& value : block_of(llrs, block)) value = limited_llr(gain * value);
-    }
+    amplitude_sums::to_llrs(llrs, fits_.data());
     return fits_;
 }
 

@@ -70,7 +70,8 @@ namespace gr::fsofec {
 
 HWY_EXPORT(correlate_squares);
 
-ClockLine::ClockLine(double samples_per_symbol, double block_symbols) : samples_per_symbol_(samples_per_symbol) {
+ClockLine::ClockLine(double samples_per_symbol, double block_symbols)
+    : samples_per_symbol_(samples_per_symbol) {
     const double length = std::round(samples_per_symbol);
     for (size_t tap = 0; tap < static_cast<size_t>(length); ++tap) {
         const double from_centre = static_cast<double>(tap) - (length - 1) / 2;

@@ -25,39 +25,65 @@ constexpr size_t kPiece = 4096;
 constexpr double kLineSignificance = 25;
 // A line this far from the tuning is too near the edge of the tracker's range.
 constexpr double kRetuneOffset = 700e-6;
+constexpr double kRetuneWandering = 4000e-6;
 // Hops from one search for the rate to the next.
 constexpr int64_t kRestAtFirst = 2;
-constexpr int64_t kRestInFade = 8;
+constexpr int64_t kRestInDarkness = 32;
 constexpr int64_t kRestWhenFound = 256;
+// So much more energy near the line is a signal that has just come.
+constexpr double kOnset = 1.5;
 // The samples that have come but not gone span three hops.
 constexpr int64_t kHopsAhead = 3;
 
 /// All that depends on the rate at which the line is measured. Blocks count from sample `origin`.
+/// Each is measured in so many `pieces`, because wander can turn the line far within one.
 struct Tuning {
-    Tuning(double period, int64_t origin, int64_t half_window)
+    Tuning(double period, int64_t origin, int64_t half_window, int64_t pieces)
         : period(period),
           origin(origin),
-          line(period),
-          block(static_cast<int64_t>(line.block_samples())),
+          pieces(pieces),
+          line(period, ClockLine::kBlockSymbols / static_cast<double>(pieces)),
+          piece(static_cast<int64_t>(line.block_samples())),
           tracker(half_window, half_window / 2,
-                  ClockRecovery::kMaxOffsetPpm * 1e-6 * symbols_in(1)),
-          blocks(-half_window) {
+                  ClockRecovery::kMaxOffsetPpm * 1e-6 * symbols_in(pieces)),
+          blocks(-half_window),
+          measured(-half_window * pieces) {
         blocks.append(half_window, {});
+        measured.append(half_window * pieces, {});
     }
 
-    double symbols_in(int64_t count) const { return static_cast<double>(count * block) / period; }
-    int64_t start_of(int64_t index) const { return origin + index * block; }
-    WanderTracker::Blocks from(int64_t first) const {
-        return {blocks.at(first), static_cast<size_t>(blocks.end() - first)};
+    double symbols_in(int64_t count) const { return static_cast<double>(count * piece) / period; }
+    int64_t start_of(int64_t block) const { return origin + block * pieces * piece; }
+    WanderTracker::Blocks pieces_from(int64_t block) const {
+        return {measured.at(block * pieces), static_cast<size_t>(measured.end() - block * pieces)};
+    }
+
+    /// Beyond the end of the stream there are no `samples`.
+    void measure_block(const History<float>* samples) {
+        std::complex<double> sum;
+        for (int64_t i = 0; i < pieces; ++i) {
+            const int64_t start = measured.end() * piece;
+            measured.append(
+                1, samples != nullptr ? line.measure(samples->at(origin + start), start) : 0);
+            sum += *measured.at(measured.end() - 1);
+        }
+        blocks.append(1, sum);
+    }
+
+    void release_before(int64_t block) {
+        blocks.release_before(block);
+        measured.release_before(block * pieces);
     }
 
     double period;
     int64_t origin;
+    int64_t pieces;
     ClockLine line;
-    int64_t block;
+    int64_t piece;  // In samples.
     ClockTracker tracker;
     WanderTracker wander;
     History<std::complex<double>> blocks;
+    History<std::complex<double>> measured;
     int64_t windows = 0;
     // Symbols begin where the symbols in the blocks so far, plus the phase, are a whole number.
     double phase = 0;
@@ -71,15 +97,14 @@ struct Tuning {
 
 class ClockRecovery::Stream {
 public:
-    Stream(double samples_per_symbol, size_t window, bool agile, size_t parts)
+    Stream(double samples_per_symbol, size_t window, bool agile)
         : decimation_(SampleIntake::decimation_for(samples_per_symbol)),
           stated_period_(samples_per_symbol / static_cast<double>(decimation_)),
-          parts_(parts),
           intake_(decimation_, kMargin),
           half_window_(static_cast<int64_t>(window / (2 * ClockLine::kBlockSymbols))),
           hop_(half_window_ / 2),
-          tuning_(stated_period_, 0, half_window_),
-          phases_(hop_) {
+          tuning_(stated_period_, 0, half_window_, agile ? 2 : 1),
+          phases_(hop_ * tuning_.pieces) {
         if (agile) search_.emplace(stated_period_, kMaxAgileOffsetPpm * 1e-6, window * 3 / 4);
     }
 
@@ -103,17 +128,19 @@ public:
 
     ClockStatus status() const {
         const Tuning& t = tuning_;
-        const double wandering = t.wander_hops / static_cast<double>(std::max<int64_t>(t.windows, 1));
+        const double wandering =
+            t.wander_hops / static_cast<double>(std::max<int64_t>(t.windows, 1));
         const double locked = t.tracker.locked_fraction() * tracked_hops_ / std::max(hops_, 1.0);
         const double frequency = wandering > locked / 2
                                      ? t.wander_advance / t.wander_hops / static_cast<double>(hop_)
                                      : t.tracker.mean_frequency();
         const double tuned = stated_period_ / t.period;
-        return {(tuned - 1 + tuned * frequency / t.symbols_in(1)) * 1e6,
+        return {(tuned - 1 + tuned * frequency / t.symbols_in(t.pieces)) * 1e6,
                 std::max(locked, wandering), intake_.invalid_samples(), wandering};
     }
 
     bool is_free_running() const { return free_running_; }
+    void set_parts(size_t parts) { parts_ = parts; }
     void record_times(std::vector<double>* times) { times_ = times; }
 
 private:
@@ -121,16 +148,16 @@ private:
 
     void add_block(bool measured, std::vector<float>& symbols) {
         Tuning& t = tuning_;
-        const int64_t start = t.start_of(t.blocks.end());
-        t.blocks.append(1, measured ? t.line.measure(intake_.samples().at(start), start - t.origin)
-                                    : 0);
+        t.measure_block(measured ? &intake_.samples() : nullptr);
         const int64_t centre = t.windows * hop_;
         if (t.blocks.end() < centre + half_window_) return;
-        if (search_ && t.windows > 0 && --rest_ <= 0 && retune(centre - hop_)) return;
+        if (search_ && t.windows > 0 && is_search_due(centre - hop_) && retune(centre - hop_))
+            return;
         const double last_steady_phase = t.steady_phase;
         hops_ += 1;
         if (!free_running_) {
-            t.steady_phase = t.tracker.next_phase(t.blocks.at(centre - half_window_));
+            t.steady_phase =
+                t.tracker.next_phase(t.blocks.at(centre - half_window_), t.wander.is_following());
             tracked_hops_ += 1;
         }
         if (t.windows == 0) {
@@ -140,12 +167,28 @@ private:
             emit_wandering(centre - hop_, symbols);
         } else {
             const double slips = std::round(t.phase - last_steady_phase);
-            emit(centre - hop_, hop_, t.steady_phase + slips, symbols);
+            emit((centre - hop_) * t.pieces, hop_ * t.pieces, t.steady_phase + slips, symbols);
         }
         ++t.windows;
-        t.blocks.release_before(centre - half_window_);
+        t.release_before(centre - half_window_);
         intake_.samples().release_before(std::min(t.start_of(centre), intake_.samples().end()) -
                                          SampleIntake::kMeanLength);
+    }
+
+    bool is_search_due(int64_t first) {
+        --rest_;
+        if (has_line_ && rest_ > 0 && tuning_.tracker.is_steady()) return false;
+        double energy = 0;
+        for (const std::complex<double> block : tuning_.pieces_from(first))
+            energy += std::norm(block);
+        if (rest_ > 0 && (has_line_ || energy <= kOnset * searched_energy_)) {
+            // After a long silence it may be another sender.
+            if (has_line_ && !tuning_.tracker.is_locked()) rest_ -= 8;
+            return false;
+        }
+        if (energy > kOnset * searched_energy_) pause_ = kRestAtFirst;
+        searched_energy_ = energy;
+        return true;
     }
 
     /// Looks for the line from block `first` on. If it is elsewhere, those samples are read again.
@@ -157,39 +200,51 @@ private:
         const bool found = line.significance > kLineSignificance;
         seen_line_ = seen_line_ || found;
         free_running_ = !seen_line_ && !line.is_brief;
-        rest_ = found ? kRestWhenFound : seen_line_ ? kRestInFade : kRestAtFirst;
+        has_line_ = found;
+        rest_ = found ? kRestWhenFound : pause_;
+        pause_ = std::min(2 * pause_, kRestInDarkness);
         const double tuned = stated_period_ / tuning_.period - 1;
         const double miss = std::min(std::fabs(line.peak - tuned), std::fabs(line.centre - tuned));
-        if (!found || miss < kRetuneOffset) return false;
-        const double late = tuning_.next_symbol - tuning_.symbols_in(first) - tuning_.phase;
+        const double bearable = tuning_.wander.is_following() ? kRetuneWandering : kRetuneOffset;
+        if (!found || miss < std::max(bearable, line.spread)) return false;
+        const double late =
+            tuning_.next_symbol - tuning_.symbols_in(first * tuning_.pieces) - tuning_.phase;
         tuning_ = Tuning(stated_period_ / (1 + line.centre),
-                         start + std::lround(late * tuning_.period), half_window_);
+                         start + std::lround(late * tuning_.period), half_window_, tuning_.pieces);
         return true;
     }
 
     bool wanders(int64_t first) {
         Tuning& t = tuning_;
-        if (!search_ || free_running_) return false;
-        if (t.windows % kHopsAhead == 1) t.wander.judge(t.from(first), t.tracker.frequency());
-        return t.wander.is_following();
+        if (!search_) return false;
+        const bool rests = t.tracker.is_steady() && !t.wander.is_following();
+        if (t.windows % (rests ? 8 * kHopsAhead : kHopsAhead) == 1)
+            t.wander.judge(t.pieces_from(first),
+                           t.tracker.frequency() / static_cast<double>(t.pieces));
+        // Wander may spread the line so far that the search misses it.
+        if (!t.wander.is_following()) return false;
+        seen_line_ = true;
+        free_running_ = false;
+        return true;
     }
 
     void emit_wandering(int64_t first, std::vector<float>& symbols) {
         Tuning& t = tuning_;
-        t.wander.follow(t.from(first - hop_), hop_, t.phase, phases_);
+        t.wander.follow(t.pieces_from(first - hop_), phases_.size(), t.phase, phases_);
         t.wander_hops += 1;
         t.wander_advance += phases_.back() - t.phase;
-        for (int64_t i = 0; i < hop_; ++i) emit(first + i, 1, phases_[i], symbols);
+        for (int64_t i = 0; i < hop_ * t.pieces; ++i)
+            emit(first * t.pieces + i, 1, phases_[i], symbols);
     }
 
-    /// Emit the symbols that begin in so many blocks, over which the phase moves to `phase`.
-    void emit(int64_t first_block, int64_t blocks, double phase, std::vector<float>& symbols) {
+    /// Emit the symbols that begin in so many pieces, over which the phase moves to `phase`.
+    void emit(int64_t first_piece, int64_t pieces, double phase, std::vector<float>& symbols) {
         Tuning& t = tuning_;
-        const int64_t start = t.start_of(first_block);
-        const double from = t.symbols_in(first_block) + t.phase;
-        const double to = t.symbols_in(first_block + blocks) + phase;
+        const int64_t start = t.origin + first_piece * t.piece;
+        const double from = t.symbols_in(first_piece) + t.phase;
+        const double to = t.symbols_in(first_piece + pieces) + phase;
         t.phase = phase;
-        const double step = static_cast<double>(blocks * t.block) / (to - from);
+        const double step = static_cast<double>(pieces * t.piece) / (to - from);
         const double first = (t.next_symbol - from) * step;
         const double centred_in_stream =
             (stream_end_ - static_cast<double>(start) - first) / step - 0.5;
@@ -209,7 +264,7 @@ private:
 
     size_t decimation_;
     double stated_period_;
-    size_t parts_;
+    size_t parts_ = 1;
     SampleIntake intake_;
     int64_t half_window_;
     int64_t hop_;
@@ -217,6 +272,9 @@ private:
     std::vector<double> phases_;
     std::optional<RateSearch> search_;
     int64_t rest_ = 0;
+    int64_t pause_ = kRestAtFirst;
+    double searched_energy_ = 0;
+    bool has_line_ = false;  // At the last search.
     bool seen_line_ = false;
     bool free_running_ = false;
     double hops_ = 0;
@@ -233,8 +291,13 @@ ClockRecovery::ClockRecovery(double samples_per_symbol, size_t window, bool agil
             " samples a symbol, not ", samples_per_symbol);
     require(window >= kMinWindow && window <= kMaxWindow, "the timing window must be from ",
             kMinWindow, " to ", kMaxWindow, " symbols, not ", window);
+    stream_ = std::make_unique<Stream>(samples_per_symbol, window, agile);
+    set_parts(parts);
+}
+
+void ClockRecovery::set_parts(size_t parts) {
     require(parts >= 1 && parts <= 3, "a symbol can have from 1 to 3 parts, not ", parts);
-    stream_ = std::make_unique<Stream>(samples_per_symbol, window, agile, parts);
+    stream_->set_parts(parts);
 }
 
 ClockRecovery::~ClockRecovery() = default;

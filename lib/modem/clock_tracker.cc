@@ -69,13 +69,14 @@ void ClockTracker::update_frequency(double energy) {
     frequency_ = (from_middle + (std::fabs(vertex) < 1 ? vertex : 0)) * bin_width_;
 }
 
-double ClockTracker::next_phase(const std::complex<double>* window) {
+double ClockTracker::next_phase(const std::complex<double>* window, bool wandering) {
     double energy = 0;
     for (size_t i = 0; i < weighted_.size(); ++i) {
         weighted_[i] = window[i] * weights_[i];
         energy += std::norm(weighted_[i]);
     }
-    if (streak_ < kSteadySearchEvery || streak_ % kSteadySearchEvery == 0) update_frequency(energy);
+    const auto calm = wandering ? static_cast<uint64_t>(windows_) : streak_;
+    if (calm < kSteadySearchEvery || calm % kSteadySearchEvery == 0) update_frequency(energy);
     const std::complex<double> sum = sum_at(frequency_);
     const bool settled = recent_hops_ >= kEnoughHops;
     double advance = settled ? recent_advance_ / recent_hops_ : frequency_ * hop_;

@@ -13,9 +13,13 @@ public:
     /// in cycles a block.
     ClockTracker(size_t half_window, size_t hop, double max_frequency);
 
-    /// The unwrapped phase, in cycles, at the centre of the next window.
-    double next_phase(const std::complex<double>* window);
+    /// The unwrapped phase, in cycles, at the centre of the next window. While the clock is
+    /// `wandering`, no steady frequency fits, and it is searched for less often.
+    double next_phase(const std::complex<double>* window, bool wandering);
 
+    /// The last few dozen windows have all shown the clock where it was expected.
+    bool is_steady() const { return streak_ >= 24; }
+    bool is_locked() const { return was_locked_; }
     double frequency() const { return frequency_; }
     /// The mean over all the windows that showed a clock; NaN if none has.
     double mean_frequency() const;

@@ -21,6 +21,12 @@ public:
     void append(Span<const T> items) { items_.insert(items_.end(), items.begin(), items.end()); }
     void append(size_t count, T item) { items_.insert(items_.end(), count, item); }
 
+    /// Go on at `position`, with nothing before it.
+    void restart_at(int64_t position) {
+        items_.clear();
+        begin_ = position;
+    }
+
     /// Items before `position` may go. They are moved out rarely, so that it costs little.
     void release_before(int64_t position) {
         if (position > end() || position - begin_ < 2 * (end() - position)) return;

@@ -30,7 +30,8 @@ HWY_INLINE void store(float sum, const float* x, float start, const Cut* cuts, f
         const Cut cut = cuts[part];
         const float tail = start + cut.excess;
         const float near_tail = tail < 1 ? tail : 1;
-        float until = near_tail * x[cut.whole] + (tail - near_tail) * x[cut.whole + 1] - start * x[0];
+        float until =
+            near_tail * x[cut.whole] + (tail - near_tail) * x[cut.whole + 1] - start * x[0];
         for (size_t j = 0; j < cut.whole; ++j) until += x[j];
         means[part] = (until - before) * (Parts * scale);
         before = until;
@@ -55,11 +56,17 @@ void integrate_run(const float* HWY_RESTRICT x, float late, float drift, float s
 
 template <size_t Parts>
 void integrate_parts(const float* samples, double first, double step, Span<float> means) {
-    constexpr decltype(&integrate_run<2, Parts>) kByStride[] = {
-        nullptr, nullptr, integrate_run<2, Parts>, integrate_run<3, Parts>, integrate_run<4, Parts>,
-        integrate_run<5, Parts>, integrate_run<6, Parts>, integrate_run<7, Parts>, integrate_run<8, Parts>};
+    constexpr decltype(&integrate_run<2, Parts>) kByStride[] = {nullptr,
+                                                                nullptr,
+                                                                integrate_run<2, Parts>,
+                                                                integrate_run<3, Parts>,
+                                                                integrate_run<4, Parts>,
+                                                                integrate_run<5, Parts>,
+                                                                integrate_run<6, Parts>,
+                                                                integrate_run<7, Parts>,
+                                                                integrate_run<8, Parts>};
     constexpr double kOne = 0x1p32;
-    constexpr double kSlowDrift = 0.02;
+    constexpr double kSlowDrift = 0.06;
     const auto stride = static_cast<size_t>(std::lround(step));
     const double drift = step - static_cast<double>(stride);
     const auto run = stride < std::size(kByStride) && std::fabs(drift) < kSlowDrift
@@ -100,7 +107,8 @@ void integrate_parts(const float* samples, double first, double step, Span<float
 }
 
 void integrate(const float* samples, double first, double step, size_t parts, Span<float> means) {
-    constexpr decltype(&integrate_parts<1>) kByParts[] = {integrate_parts<1>, integrate_parts<2>, integrate_parts<3>};
+    constexpr decltype(&integrate_parts<1>) kByParts[] = {integrate_parts<1>, integrate_parts<2>,
+                                                          integrate_parts<3>};
     kByParts[parts - 1](samples, first, step, means);
 }
 
@@ -112,7 +120,8 @@ namespace gr::fsofec {
 
 HWY_EXPORT(integrate);
 
-void integrate_and_dump(const float* samples, double first, double step, size_t parts, Span<float> means) {
+void integrate_and_dump(const float* samples, double first, double step, size_t parts,
+                        Span<float> means) {
     HWY_DYNAMIC_DISPATCH(integrate)(samples, first, step, parts, means);
 }
 

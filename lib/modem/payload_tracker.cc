@@ -40,7 +40,8 @@ bool PayloadTracker::is_needed(Span<const float> body) {
     if (is_ppm_) return true;
     const size_t pilot = layout_.pilot.size();
     if (pilot < kLeastPilotSlots || layout_.group < pilot + kLeastPilotSlots ||
-        static_cast<double>(layout_.rarer_level()) < kLeastPilotBalance * static_cast<double>(pilot)) {
+        static_cast<double>(layout_.rarer_level()) <
+            kLeastPilotBalance * static_cast<double>(pilot)) {
         return false;
     }
     size_t unbalanced = 0;
@@ -64,7 +65,9 @@ bool PayloadTracker::is_needed(Span<const float> body) {
             squares_ += surplus * surplus;
         }
     }
-    const double least = std::max(kLeastSurplus * groups_, kSignificance * std::sqrt(std::max(0.0, squares_ - sum_ * sum_ / groups_)));
+    const double least =
+        std::max(kLeastSurplus * groups_,
+                 kSignificance * std::sqrt(std::max(0.0, squares_ - sum_ * sum_ / groups_)));
     return groups_ > 2 && 16 * unbalanced <= groups && std::fabs(sum_) > least;
 }
 
@@ -76,14 +79,16 @@ void PayloadTracker::estimate(Span<const float> body, Span<float> llrs, ChannelE
                        body.begin() + std::min(start + layout_.group, body.size()));
     }
     const float mean = spread_of(values_).mean;
-    for (size_t i = 0; is_ppm_ && i < llrs.size(); ++i) values_[i] = values_[2 * i + 1] - values_[2 * i];
+    for (size_t i = 0; is_ppm_ && i < llrs.size(); ++i)
+        values_[i] = values_[2 * i + 1] - values_[2 * i];
     const auto& fits = tracker_.estimate({values_.data(), llrs.size()}, {}, llrs);
 
     // A difference of two slots has the whole swing as its amplitude, and the noise of both.
     const float swing = is_ppm_ ? 1 : 2;
     channel.amplitude.resize(level_tracker_steps(layout_));
     for (size_t step = 0; step < channel.amplitude.size(); ++step) {
-        channel.amplitude[step] = swing * fits[(2 * step + 1) * fits.size() / (2 * channel.amplitude.size())].amplitude;
+        channel.amplitude[step] =
+            swing * fits[(2 * step + 1) * fits.size() / (2 * channel.amplitude.size())].amplitude;
     }
     double amplitude = 0;
     double variance = 0;

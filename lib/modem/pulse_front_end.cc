@@ -3,6 +3,7 @@
 #include <cmath>
 #include <optional>
 
+#include "modem/equalizer/schedule.h"
 #include "modem/equalizer/window.h"
 #include "modem/sample_intake.h"
 #include "require.h"
@@ -41,6 +42,9 @@ public:
     Stream(double samples_per_slot, Keying keying, size_t window, size_t training)
         : decimation_(SampleIntake::decimation_for(samples_per_slot)),
           period_(samples_per_slot / static_cast<double>(decimation_)),
+          // The clock's delay, and two of the equalizer's blocks.
+          least_awake_(static_cast<double>(window + 2 * PulseEqualizer::kMinTraining *
+                                                        slots_per_bit(keying))),
           canceller_(period_, decimation_) {
         if (period_ < kLeastForClock && training > 0) {
             equalizer_.emplace(period_, keying, training);
@@ -48,22 +52,29 @@ public:
         }
         if (period_ < ClockRecovery::kMinSamplesPerSymbol * kTolerance) doubler_.emplace();
         // Halves lose up to 0.8 dB on an echo, but 2-PPM has four of them to a bit.
-        const size_t parts = training == 0 ? 1 : period_ >= kLeastForThirds && keying != Keying::ppm ? 3 : 2;
-        clock_.emplace(doubler_ ? 2 * period_ : period_, window, true, parts);
-        if (training > 0) equalizer_.emplace(parts, keying, training);
+        parts_ = period_ >= kLeastForThirds && keying != Keying::ppm ? 3 : 2;
+        clock_.emplace(doubler_ ? 2 * period_ : period_, window, true);
+        if (training > 0) equalizer_.emplace(parts_, keying, training);
     }
 
     void push(Span<const float> samples, bool last, std::vector<float>& slots) {
         const auto sink = [this, &slots](Span<const float> block) { take(block, false, slots); };
-        if (!last) return canceller_.push(samples, sink);
-        canceller_.finish(sink);
-        take({}, true, slots);
+        const size_t before = slots.size();
+        if (last) {
+            canceller_.finish(sink);
+            take({}, true, slots);
+        } else {
+            canceller_.push(samples, sink);
+        }
+        slots_ += static_cast<double>(slots.size() - before);
     }
 
     FrontEndStatus status() const {
-        const EqualizerStatus equalizer = equalizer_ ? equalizer_->status() : EqualizerStatus{0, NAN};
-        FrontEndStatus status{clock_ ? clock_->status() : ClockStatus{NAN, 0, 0},
-                              canceller_.status(), equalizer.equalized_fraction};
+        const EqualizerStatus equalizer =
+            equalizer_ ? equalizer_->status() : EqualizerStatus{0, NAN};
+        FrontEndStatus status{
+            clock_ ? clock_->status() : ClockStatus{NAN, 0, 0}, canceller_.status(),
+            static_cast<double>(equalizer.equalized_slots) / std::max(slots_, 1.0)};
         if (!clock_ || clock_->is_free_running()) status.clock.offset_ppm = equalizer.drift_ppm;
         status.clock.invalid_samples = status.interference.invalid_samples;
         status.interference.samples *= decimation_;
@@ -75,27 +86,46 @@ public:
 
 private:
     void take(Span<const float> values, bool last, std::vector<float>& slots) {
+        const bool equalizes = equalizer_ && (!clock_ || is_awake(values, slots));
         if (doubler_) values = doubler_->process(values, last);
         if (clock_) {
-            parts_.clear();
-            std::vector<float>& out = equalizer_ ? parts_ : slots;
-            clock_->push(values, out);
-            if (last) clock_->finish(out);
-            values = parts_;
+            values_.clear();
+            clock_->set_parts(equalizes ? parts_ : 1);
+            clock_->push(values, equalizes ? values_ : slots);
+            if (last) clock_->finish(equalizes ? values_ : slots);
+            values = values_;
         }
-        if (!equalizer_) return;
+        if (!equalizes) return;
         equalizer_->set_clocked(clock_ && !clock_->is_free_running());
         equalizer_->push(values, slots);
         if (last) equalizer_->finish(slots);
     }
 
+    /// Even an equalizer with nothing to do costs time, so it rests until the samples change. They
+    /// are seen here well before the clock puts them out.
+    bool is_awake(Span<const float> block, std::vector<float>& slots) {
+        if (schedule_.is_due(block, std::lround(period_))) {
+            awake_ = true;
+            since_change_ = 0;
+        }
+        since_change_ += static_cast<double>(block.size()) / period_;
+        if (awake_ && since_change_ > least_awake_) awake_ = !equalizer_->rest(slots);
+        return awake_;
+    }
+
     size_t decimation_;
     double period_;
+    double least_awake_;
     InterferenceCanceller canceller_;
     std::optional<Doubler> doubler_;
     std::optional<ClockRecovery> clock_;
     std::optional<PulseEqualizer> equalizer_;
-    std::vector<float> parts_;
+    size_t parts_ = 1;
+    std::vector<float> values_;
+    equalizer::Schedule schedule_;
+    bool awake_ = true;
+    double since_change_ = 0;  // In slots.
+    double slots_ = 0;
 };
 
 PulseFrontEnd::PulseFrontEnd(double samples_per_slot, Keying keying, size_t window,

@@ -36,7 +36,7 @@ RateSearch::Line RateSearch::find(const History<float>& samples, int64_t begin, 
         energy += std::norm(block);
         squared_energy += std::norm(block) * std::norm(block);
     }
-    if (!std::isnormal(squared_energy)) return {0, 0, 0, true};
+    if (!std::isnormal(squared_energy)) return {0, 0, 0, 0, true};
     const auto size = static_cast<int64_t>(blocks_.size());
     fft_.fwd(spectrum_.data(), blocks_.data(), size);
     const auto power = [&](int64_t bin) { return std::norm(spectrum_[(bin + size) % size]); };
@@ -44,13 +44,18 @@ RateSearch::Line RateSearch::find(const History<float>& samples, int64_t begin, 
     for (int64_t bin = -reach_; bin <= reach_; ++bin) peak = power(bin) > power(peak) ? bin : peak;
     double total = 0;
     double moment = 0;
+    double second_moment = 0;
     for (int64_t bin = -reach_; bin <= reach_; ++bin) {
         if (power(bin) < std::min(power(peak), kSidebandShare * power(peak) + 8 * energy)) continue;
         total += power(bin);
         moment += power(bin) * static_cast<double>(bin);
+        second_moment += power(bin) * static_cast<double>(bin * bin);
     }
+    const double centre = total > 0 ? moment / total : 0;
+    const double spread =
+        total > 0 ? std::sqrt(std::fabs(second_moment / total - centre * centre)) : 0;
     return {power(peak) / energy, static_cast<double>(peak) * offset_per_bin_,
-            total > 0 ? moment / total * offset_per_bin_ : 0,
+            centre * offset_per_bin_, spread * offset_per_bin_,
             energy * energy < kFewBlocks * squared_energy};
 }
 

@@ -17,6 +17,7 @@ public:
         double peak;
         /// Wander spreads the line into sidebands, around this.
         double centre;
+        double spread;
         /// The signal is too short for any line to be significant.
         bool is_brief;
     };

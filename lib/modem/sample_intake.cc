@@ -6,12 +6,6 @@
 
 namespace gr::fsofec {
 
-bool all_valid_samples(Span<const float> samples) {
-    uint32_t invalid = 0;
-    for (const float sample : samples) invalid |= is_valid_sample(sample) ? 0 : 1;
-    return invalid == 0;
-}
-
 SampleIntake::SampleIntake(size_t decimation, size_t lead)
     : decimation_(decimation), lead_(lead), samples_(-static_cast<int64_t>(lead)) {}
 

@@ -3,15 +3,20 @@
 #include <cmath>
 
 #include "modem/history.h"
+#include "modem/vector_sums.h"
 
 namespace gr::fsofec {
 
 /// Larger values are a scope's over-range marks, and their squares would overflow.
+constexpr float kLargestSample = 1e12F;
+
 inline bool is_valid_sample(float sample) {
-    return std::fabs(sample) <= 1e12F;
+    return std::fabs(sample) <= kLargestSample;
 }
 
-bool all_valid_samples(Span<const float> samples);
+inline bool all_valid_samples(Span<const float> samples) {
+    return all_within(samples, kLargestSample);
+}
 
 /// Takes in raw samples: replaces invalid ones, and averages groups of `decimation`.
 class SampleIntake {

@@ -68,7 +68,8 @@ void add_scaled_kernel(float gain, const float* HWY_RESTRICT values, size_t coun
 
 /// With a `Length` other than 0 the groups are that long, and the compiler can use SIMD.
 template <size_t Length>
-void average(const float* HWY_RESTRICT values, size_t any_length, size_t count, float* HWY_RESTRICT groups) {
+void average(const float* HWY_RESTRICT values, size_t any_length, size_t count,
+             float* HWY_RESTRICT groups) {
     const size_t length = Length > 0 ? Length : any_length;
     const float scale = 1 / static_cast<float>(length);
     for (size_t group = 0; group < count; ++group) {
@@ -79,7 +80,8 @@ void average(const float* HWY_RESTRICT values, size_t any_length, size_t count, 
 }
 
 template <size_t Length>
-void add(const float* HWY_RESTRICT groups, float gain, size_t any_length, size_t count, float* HWY_RESTRICT values) {
+void add(const float* HWY_RESTRICT groups, float gain, size_t any_length, size_t count,
+         float* HWY_RESTRICT values) {
     const size_t length = Length > 0 ? Length : any_length;
     for (size_t group = 0; group < count; ++group) {
         for (size_t i = 0; i < length; ++i) values[group * length + i] += gain * groups[group];
@@ -87,13 +89,26 @@ void add(const float* HWY_RESTRICT groups, float gain, size_t any_length, size_t
 }
 
 void average_kernel(const float* values, size_t length, size_t count, float* groups) {
-    constexpr decltype(&average<0>) kByLength[] = {average<0>, average<1>, average<2>, average<3>, average<4>, average<5>};
+    constexpr decltype(&average<0>) kByLength[] = {average<0>, average<1>, average<2>,
+                                                   average<3>, average<4>, average<5>,
+                                                   average<0>, average<0>, average<8>};
     kByLength[length < std::size(kByLength) ? length : 0](values, length, count, groups);
 }
 
-void add_to_groups_kernel(const float* groups, float gain, size_t length, size_t count, float* values) {
+void add_to_groups_kernel(const float* groups, float gain, size_t length, size_t count,
+                          float* values) {
     constexpr decltype(&add<0>) kByLength[] = {add<0>, add<1>, add<2>, add<3>, add<4>, add<5>};
     kByLength[length < std::size(kByLength) ? length : 0](groups, gain, length, count, values);
+}
+
+bool within_kernel(Span<const float> values, float limit) {
+    uint32_t outside = 0;
+    for (const float value : values) outside |= std::fabs(value) <= limit ? 0 : 1;
+    return outside == 0;
+}
+
+void shifted_kernel(const float* values, size_t count, float shift, float* out) {
+    for (size_t i = 0; i < count; ++i) out[i] = values[i] + shift;
 }
 
 Moments moments_kernel(float origin, Span<const float> values) {
@@ -131,6 +146,8 @@ namespace gr::fsofec {
 
 HWY_EXPORT(slide_kernel);
 HWY_EXPORT(dot_kernel);
+HWY_EXPORT(within_kernel);
+HWY_EXPORT(shifted_kernel);
 HWY_EXPORT(average_kernel);
 HWY_EXPORT(add_to_groups_kernel);
 HWY_EXPORT(add_scaled_kernel);
@@ -149,11 +166,21 @@ void add_scaled(float gain, Span<const float> values, float* sums) {
 }
 
 void average_groups(Span<const float> values, Span<float> means) {
-    HWY_DYNAMIC_DISPATCH(average_kernel)(values.data(), values.size() / means.size(), means.size(), means.data());
+    HWY_DYNAMIC_DISPATCH(average_kernel)
+    (values.data(), values.size() / means.size(), means.size(), means.data());
 }
 
 void add_to_groups(float gain, Span<const float> levels, Span<float> values) {
-    HWY_DYNAMIC_DISPATCH(add_to_groups_kernel)(levels.data(), gain, values.size() / levels.size(), levels.size(), values.data());
+    HWY_DYNAMIC_DISPATCH(add_to_groups_kernel)
+    (levels.data(), gain, values.size() / levels.size(), levels.size(), values.data());
+}
+
+bool all_within(Span<const float> values, float limit) {
+    return HWY_DYNAMIC_DISPATCH(within_kernel)(values, limit);
+}
+
+void copy_shifted(Span<const float> values, float shift, float* out) {
+    HWY_DYNAMIC_DISPATCH(shifted_kernel)(values.data(), values.size(), shift, out);
 }
 
 float dot(Span<const float> first, const float* second) {

@@ -26,6 +26,12 @@ float dot(Span<const float> first, const float* second);
 void average_groups(Span<const float> values, Span<float> means);
 void add_to_groups(float gain, Span<const float> levels, Span<float> values);
 
+/// No value is NaN, or has a magnitude over `limit`.
+bool all_within(Span<const float> values, float limit);
+
+/// `out` may be the values themselves.
+void copy_shifted(Span<const float> values, float shift, float* out);
+
 /// Adds `gain` times each value to its sum.
 void add_scaled(float gain, Span<const float> values, float* sums);
 

@@ -7,8 +7,8 @@ namespace gr::fsofec {
 namespace {
 
 // In blocks.
-constexpr double kMemory = 1500;
-constexpr size_t kNoiseReach = 12;
+constexpr double kMemory = 3000;
+constexpr size_t kNoiseReach = 24;
 // A lead of 3% is wander of 0.04 symbol rms.
 constexpr double kLeastLead = 0.03;
 constexpr double kLeadSignificance = 3.5;

@@ -28,7 +28,7 @@ public:
 
 private:
     /// In blocks, to where the triangular window's weight is 0.
-    static constexpr std::array<size_t, 4> kReaches{2, 5, 16, 64};
+    static constexpr std::array<size_t, 5> kReaches{2, 4, 10, 32, 128};
 
     struct Score {
         double alignment = 0;
@@ -44,8 +44,8 @@ private:
 
     std::array<Score, kReaches.size()> scores_{};
     size_t reach_ = 0;
-    std::complex<double> turn_;                       // From block to block.
-    std::vector<std::complex<double>> still_;         // The blocks, with that turn taken out.
+    std::complex<double> turn_;                // From block to block.
+    std::vector<std::complex<double>> still_;  // The blocks, with that turn taken out.
     std::vector<std::complex<double>> double_sums_;
     std::vector<double> steady_alignments_;
     std::vector<double> noise_sums_;

@@ -73,12 +73,16 @@ def ppm_modulator(samples_per_bit: float, subcarrier: float = 0.0) -> bindings.m
     return bindings.modulator("ppm", samples_per_bit, subcarrier)
 
 
-def ook_demodulator(frame_format: FrameFormat, csi: str = "tracking", equalized: bool = False) -> bindings.demodulator:
+def ook_demodulator(
+    frame_format: FrameFormat, csi: str = "tracking", equalized: bool = False
+) -> bindings.demodulator:
     """Behind an equalizer, set `equalized`: pilots may then have another gain than the payload."""
     return bindings.demodulator(frame_format, "ook", csi, equalized)
 
 
-def ppm_demodulator(frame_format: FrameFormat, csi: str = "tracking", equalized: bool = False) -> bindings.demodulator:
+def ppm_demodulator(
+    frame_format: FrameFormat, csi: str = "tracking", equalized: bool = False
+) -> bindings.demodulator:
     """Behind an equalizer, set `equalized`: only the difference within each pair then counts."""
     return bindings.demodulator(frame_format, "ppm", csi, equalized)
 

@@ -216,7 +216,7 @@ def test_the_other_codes_modulations_and_fading_models_run(tmp_path):
     changes = {name: {"id": f"fsofec_ldpc_{name}"} for name in ("code", "encoder", "decoder")}
     changes["modulator"] = {"id": "fsofec_ppm_modulator", "samples_per_bit": "2 * sps"}
     changes["demodulator"] = {"id": "fsofec_ppm_demodulator"}
-    changes["sync"] = {"modulation": "ppm"}
+    changes["sync"] = changes["front_end"] = {"modulation": "ppm"}
     changes["air"] = {"model": "path", "cn2": "1e-15"}
     assert variant(tmp_path, "stages", changes).returncode == 0
     assert counts(run(tmp_path / "stages.py", "--codewords", 100)) == [0, 102_400, 0, 100]
@@ -231,13 +231,13 @@ def test_bad_values_are_flagged_in_the_editor(tmp_path):
     changes = {
         "decoder": {"list_size": "0"},
         "air": {"si": "2"},
-        "clock": {"samples_per_symbol": "1.5"},
+        "front_end": {"samples_per_slot": "0.5"},
     }
     result = variant(tmp_path, "stages", changes)
     assert result.returncode != 0
     assert all(
         word in result.stdout + result.stderr
-        for word in ("list_size <= 64", "si <= 1.24", "2 <= samples_per_symbol")
+        for word in ("list_size <= 64", "si <= 1.24", "1 <= samples_per_slot")
     )
 
 

@@ -1,5 +1,7 @@
 #include "modem/equalizer/acquisition.h"
 
+#include <gnuradio/fsofec/modem/pulse_equalizer.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -13,11 +15,12 @@ namespace {
 constexpr double kClear = 1.05;
 constexpr double kOpenEye = 0.012;
 constexpr double kSureStart = 0.12;
-// A gain of 0.4 dB, as a step in contrast at high SNR and as a share of it at low.
+// The least gain in contrast: 0.4 dB at high SNR, and as a share, 0.25 dB at low.
 constexpr double kLeastGain = 0.046;
-constexpr double kLeastGainShare = 0.2;
-// Training gains half a nat for each tap on anything, even on noise.
-constexpr double kLeastNatsPerTap = 1.5;
+constexpr double kLeastGainShare = 0.13;
+// Multiples of the weakest block's rms.
+constexpr float kOnset = 1.25F;
+constexpr float kDark = 1.08F;
 constexpr size_t kLeastBitsPerTap = 8;
 
 constexpr int kGuessSteps = 6;
@@ -28,8 +31,10 @@ constexpr double kMaxDrift = 1100e-6;
 constexpr std::array kDriftGuesses{0.0, 2e-4, -2e-4, 4e-4, -4e-4, 6e-4, -6e-4, 9e-4, -9e-4};
 
 bool gains(double contrast, double over, size_t bits, size_t taps) {
-    const double by_chance = kLeastNatsPerTap * static_cast<double>(taps) / static_cast<double>(bits);
-    return contrast - over > std::max(by_chance, std::min(kLeastGain, kLeastGainShare * over));
+    // Training gains half a nat for each tap on anything, even on noise, and later loses as much.
+    const double by_chance = 0.5 * static_cast<double>(taps) / static_cast<double>(bits);
+    return contrast - over - by_chance >
+           std::max(1.5 * by_chance, std::min(kLeastGain, kLeastGainShare * over));
 }
 
 }  // namespace
@@ -47,18 +52,37 @@ bool Acquisition::is_clear(const Timing& timing, size_t bits) {
     return contrast_of(plain_, timing, bits) > kClear;
 }
 
-Timing Acquisition::strongest_block(const Timing& timing, size_t bits, size_t& first_bit) {
-    const auto at = [&](size_t bit) { return timing.later(static_cast<double>(bit * shape_.per_bit)); };
-    float strongest = 0;
-    first_bit = 0;
-    for (size_t start = 0; start + kBlock <= bits; start += kBlock) {
-        trainer_.window().load(input_, at(start), kBlock);
+Timing Acquisition::block_at(const Timing& timing, size_t block) const {
+    return timing.later(static_cast<double>(block * kBlock * shape_.per_bit));
+}
+
+Acquisition::Light Acquisition::find_light(const Timing& timing, size_t bits) {
+    const size_t blocks = bits / kBlock;
+    std::array<float, PulseEqualizer::kMaxTraining / kBlock> rms{};
+    Light light{0, bits, 0};
+    for (size_t block = 0; block < blocks; ++block) {
+        trainer_.window().load(input_, block_at(timing, block), kBlock);
+        trainer_.window().filter(plain_, plain_output_);
+        rms[block] =
+            trainer_.window().scale() * std::sqrt(dot(plain_output_, plain_output_.data()));
         // Among equals the first is best, since a drift is followed from there.
-        if (trainer_.window().scale() < 1.05F * strongest) continue;
-        strongest = trainer_.window().scale();
-        first_bit = start;
+        if (rms[block] > 1.05F * rms[light.strongest]) light.strongest = block;
     }
-    return at(first_bit);
+    const float weakest = *std::min_element(rms.begin(), rms.begin() + std::max<size_t>(blocks, 1));
+    if (rms[light.strongest] <= kOnset * weakest) return light;
+    const auto is_dark = [&](size_t block) { return rms[block] < kDark * weakest; };
+    size_t end = blocks;
+    // The block in which the light comes or goes is partly dark.
+    while (light.first < light.strongest && is_dark(std::max<size_t>(light.first, 1) - 1))
+        ++light.first;
+    while (end - 1 > light.strongest && is_dark(std::min(end, blocks - 1))) --end;
+    light.bits = (end == blocks ? bits : end * kBlock) - light.first * kBlock;
+    return light;
+}
+
+bool Acquisition::starts_late(const Timing& timing, size_t bits) {
+    return find_light(timing, bits).first > 2 && contrast_of(plain_, timing, kBlock) < kOpenEye &&
+           !whiten(timing, kBlock);
 }
 
 /// A prediction error filter undoes a channel that only lags, and is a fair start for any other.
@@ -112,8 +136,8 @@ double Acquisition::try_guesses(const Timing& timing, size_t bits, const Request
         best = contrast;
         best_ = guess_;
     };
+    bool coloured = false;
     for (const double drift : kDriftGuesses) {
-        bool coloured = false;
         for (size_t skip = 0; skip < shape_.per_bit; skip += shape_.per_slot) {
             Timing start = timing.later(static_cast<double>(skip));
             if (request.keeps_time) start.step = request.stated_step * (1 + drift);
@@ -124,7 +148,18 @@ double Acquisition::try_guesses(const Timing& timing, size_t bits, const Request
         }
         if (!request.keeps_time || !coloured || best > kSureStart) break;
     }
-    return best;
+    // Noise alone gets this far.
+    return coloured || best * static_cast<double>(bits) > 0.8 * static_cast<double>(shape_.taps())
+               ? best
+               : 0;
+}
+
+/// Goes back by whole bits, at the timing's own pace, to the first one from `start` on.
+void Acquisition::rewind(Timing& timing, const Timing& start) const {
+    const auto per_bit = static_cast<double>(shape_.per_bit);
+    const double ahead =
+        static_cast<double>(timing.origin - start.origin) + timing.fraction - start.fraction;
+    timing = timing.later(-per_bit * std::floor(ahead / timing.step / per_bit + 0.125));
 }
 
 void Acquisition::match_plain(size_t bits) {
@@ -134,14 +169,16 @@ void Acquisition::match_plain(size_t bits) {
     std::array<float, 2 * kReach> lags{};
     sliding_products(output.subspan(kReach, bits - 2 * kReach), plain_output_.data(), lags);
     const auto [lowest, highest] = std::minmax_element(lags.begin(), lags.end());
-    const double gain = std::sqrt(dot(plain_output_, plain_output_.data()) / dot(output, output.data()));
+    const double gain =
+        std::sqrt(dot(plain_output_, plain_output_.data()) / dot(output, output.data()));
     best_.taps *= -*lowest > *highest ? -gain : gain;
 }
 
 Acquisition::Verdict Acquisition::choose(const Request& request) {
-    const Timing& timing = request.in_use.timing;
-    const size_t bits = request.bits;
-    if (bits < kLeastBitsPerTap * shape_.taps()) return Verdict::keep;
+    if (request.bits < kLeastBitsPerTap * shape_.taps()) return Verdict::keep;
+    const Light light = find_light(request.in_use.timing, request.bits);
+    const Timing timing = block_at(request.in_use.timing, light.first);
+    const size_t bits = trained_bits_ = light.bits;
     double plain = 0;
     for (size_t skip = 0; skip < shape_.per_bit; skip += shape_.per_slot) {
         plain = std::max(plain, contrast_of(plain_, timing.later(static_cast<double>(skip)), bits));
@@ -149,26 +186,25 @@ Acquisition::Verdict Acquisition::choose(const Request& request) {
     const double in_use =
         request.equalizing ? contrast_of(request.in_use.taps, timing, bits) : plain;
     // With a drift to follow, the filter must stay in use.
-    const Verdict otherwise =
-        plain > kSureStart && plain > in_use && !request.keeps_time ? Verdict::plain : Verdict::keep;
+    const Verdict otherwise = plain > kSureStart && plain > in_use && !request.keeps_time
+                                  ? Verdict::plain
+                                  : Verdict::keep;
 
-    size_t first_bit = 0;
-    const Timing block = strongest_block(timing, bits, first_bit);
-    if (!request.keeps_time && !request.equalizing && plain > kOpenEye && !whiten(block, std::min(bits, kBlock))) {
+    const Timing block = block_at(request.in_use.timing, light.strongest);
+    if (!request.keeps_time && !request.equalizing && plain > kOpenEye &&
+        !whiten(block, std::min(bits, kBlock))) {
         // One step then shows what there is to gain, which is most often nothing.
         best_ = {plain_, timing};
         const double stepped = train(best_, bits, 1, false);
         if (!gains(plain + 1.3 * (stepped - plain), plain, bits, shape_.taps())) return otherwise;
     }
     if (try_guesses(block, std::min(bits, kBlock), request) <= 0) return otherwise;
-    // Back to the first whole bit of the window, at the pace that was found.
-    const auto per_bit = static_cast<double>(shape_.per_bit);
-    const double ahead = static_cast<double>(best_.timing.origin - timing.origin) +
-                         best_.timing.fraction - timing.fraction;
-    best_.timing = best_.timing.later(-per_bit * std::floor(ahead / best_.timing.step / per_bit + 0.125));
+    rewind(best_.timing, timing);
     const double trained = train(best_, bits, kFinalSteps, request.keeps_time);
     if (!gains(trained, std::max(plain, in_use), bits, shape_.taps())) return otherwise;
     match_plain(bits);
+    trained_from_ = best_.timing;
+    rewind(best_.timing, request.in_use.timing);
     return Verdict::trained;
 }
 

@@ -24,15 +24,28 @@ public:
 
     /// The eye is so wide that no filter is needed.
     bool is_clear(const Timing& timing, size_t bits);
+    /// These bits begin with darkness, so those a block later are better to train on.
+    bool starts_late(const Timing& timing, size_t bits);
     Verdict choose(const Request& request);
 
     /// After the verdict `trained`: it starts up to a bit later than the setting in use, and its
     /// output has the plain filter's power and sign.
     const Setting& trained() const { return best_; }
+    /// Loads the bits that it was trained on.
+    void load_training(Window& window) const { window.load(input_, trained_from_, trained_bits_); }
 
 private:
+    /// What is left of a window without the darkness at its ends. Blocks count from its start.
+    struct Light {
+        size_t first;
+        size_t bits;
+        size_t strongest;
+    };
+
     double contrast_of(const Taps& taps, const Timing& timing, size_t bits);
-    Timing strongest_block(const Timing& timing, size_t bits, size_t& first_bit);
+    Timing block_at(const Timing& timing, size_t block) const;
+    Light find_light(const Timing& timing, size_t bits);
+    void rewind(Timing& timing, const Timing& start) const;
     bool whiten(const Timing& timing, size_t bits);
     double train(Setting& setting, size_t bits, int steps, bool keeps_time);
     double try_guesses(const Timing& timing, size_t bits, const Request& request);
@@ -43,6 +56,8 @@ private:
     Trainer trainer_;
     Taps plain_, whitening_;
     Setting guess_, best_;
+    Timing trained_from_{};
+    size_t trained_bits_ = 0;
     std::vector<float> plain_output_;
 };
 

@@ -25,18 +25,21 @@ void Decisions::decide(Span<const float> output) {
     for (size_t piece = 0; piece < sums_.size(); ++piece) {
         const size_t start = piece * kPiece;
         const AmplitudeTracker::Fit fit = fits_[start / kBlock];
-        const PieceSums own = decide_piece(&output[start], fit.centre,
-                                                                 &centred_[start], &soft_[start]);
+        const PieceSums own =
+            decide_piece(&output[start], fit.centre, &centred_[start], &soft_[start]);
         const float precision = std::isnormal(fit.variance) ? 1 / fit.variance : 0;
         const float gain = fit.amplitude * precision;
         const float snr = fit.amplitude * gain;
         // ln cosh(u) is |u| - ln(1 + |tanh u|).
-        const float likelihood = gain * own.magnitude - std::log(own.product) +
-                                 (kPiece * (std::log(1 + snr) - snr) - own.power * precision * snr / (1 + snr)) / 2;
+        const float likelihood =
+            gain * own.magnitude - std::log(own.product) +
+            (kPiece * (std::log(1 + snr) - snr) - own.power * precision * snr / (1 + snr)) / 2;
         // Where decisions are sure, fast_tanh's last digits must not count as doubt. One glitch in
         // a clean signal must not outweigh all the rest.
-        sums_[piece] = {own.power, own.match, gain * std::max(0.999F * kPiece - own.sureness, 0.0F),
-                        own.alternation, std::max(likelihood, -0.5F * kPiece), false};
+        sums_[piece] = {
+            own.power,    own.match,       gain * std::max(0.999F * kPiece - own.sureness, 0.0F),
+            own.sureness, own.alternation, std::max(likelihood, -0.5F * kPiece),
+            false};
     }
     for (size_t i = sums_.size() * kPiece; i < bits; ++i) {
         centred_[i] = output[i] - fits_[i / kBlock].centre;
@@ -61,7 +64,10 @@ void Decisions::decide(Span<const float> output) {
 void Decisions::find_pilots() {
     if (sums_.size() < 3) return;
     const auto alternation = [this](size_t first) {
-        return std::fabs(sums_[first].alternation + sums_[first + 1].alternation + sums_[first + 2].alternation);
+        const Sums* own = &sums_[first];
+        // Over the decisions' size, so that a fade does not set the scale.
+        return std::fabs(own[0].alternation + own[1].alternation + own[2].alternation) /
+               std::sqrt(own[0].sureness + own[1].sureness + own[2].sureness + 1e-9F);
     };
     alternations_.resize(sums_.size() - 2);
     for (size_t i = 0; i < alternations_.size(); ++i) alternations_[i] = alternation(i);
@@ -101,9 +107,8 @@ bool Decisions::look_random() const {
     if (soft_.size() <= 2 * kLags) return false;
     std::array<float, kLags> sums{};
     sliding_products({soft_.data(), soft_.size() - kLags}, soft_.data(), sums);
-    return std::all_of(sums.begin() + 1, sums.end(), [&sums](float sum) {
-        return std::fabs(sum) < kMostCorrelation * sums[0];
-    });
+    return std::all_of(sums.begin() + 1, sums.end(),
+                       [&sums](float sum) { return std::fabs(sum) < kMostCorrelation * sums[0]; });
 }
 
 }  // namespace gr::fsofec::equalizer

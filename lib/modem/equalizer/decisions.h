@@ -46,6 +46,7 @@ private:
         float power;
         float match;  // Of the output with the decisions.
         float doubt;
+        float sureness;
         float alternation;
         float likelihood;
         bool is_pilot;

@@ -12,7 +12,8 @@ namespace {
 
 constexpr size_t kBlock = Decisions::kBlock;
 constexpr double kMemory = 0.75;
-constexpr float kLeastShare = 0.01F;
+constexpr float kStrongShare = 0.25F;
+constexpr float kLeastShare = 0.03F;
 
 /// The gain that makes the output the least-squares estimate of a bit of -1 or 1.
 float wiener_gain(const AmplitudeTracker::Fit& fit) {
@@ -24,6 +25,8 @@ float wiener_gain(const AmplitudeTracker::Fit& fit) {
 
 void Feedback::correct(const Decisions& decisions, Span<float> output) {
     const size_t bits = output.size();
+    // Each pass settles one more bit of a burst of errors, and only strong feedback makes bursts.
+    const size_t passes = predicted_share_ < kStrongShare ? 2 : kBlock;
     errors_.resize(kTaps + bits);
     std::copy(earlier_.begin(), earlier_.end(), errors_.begin());
     for (size_t start = 0; start < bits; start += kBlock) {
@@ -41,18 +44,18 @@ void Feedback::correct(const Decisions& decisions, Span<float> output) {
         const float doubt = 1 - dot(soft, soft.data()) / static_cast<float>(count);
         const float error = 1 - gain * fit.amplitude;
         const float precision = 1 / (error + predicted_share_ * (doubt - error) + 1e-6F);
-        // Each pass settles at least one more bit.
-        for (size_t pass = 0; pass < count; ++pass) {
+        for (size_t pass = 0; pass < passes; ++pass) {
             sliding_products(taps_, errors - kTaps, {predictions.data(), count});
-            if (decide_again({linear.data(), count}, predictions.data(), precision, errors) == 0) break;
+            if (decide_again({linear.data(), count}, predictions.data(), precision, errors) == 0)
+                break;
         }
         add_scaled(1 / gain, {predictions.data(), count}, &output[start]);
     }
     std::copy(errors_.end() - kTaps, errors_.end(), earlier_.begin());
-    learn(bits);
 }
 
-void Feedback::learn(size_t bits) {
+void Feedback::learn() {
+    const size_t bits = errors_.size() - kTaps;
     std::array<float, kTaps + 1> sums{};
     sliding_products({errors_.data(), bits}, errors_.data(), sums);
     if (!std::isnormal(sums[0])) return;

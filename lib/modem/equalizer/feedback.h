@@ -14,15 +14,15 @@ class Feedback {
 public:
     void restart() { *this = Feedback(); }
 
-    /// Corrects the output that `decisions` were made from, and learns from it.
+    /// Corrects the output that `decisions` were made from.
     void correct(const Decisions& decisions, Span<float> output);
+    /// From the block that was last corrected.
+    void learn();
     /// For a block that is not corrected.
     void skip() { earlier_.fill(0); }
 
 private:
     static constexpr size_t kTaps = 8;
-
-    void learn(size_t bits);
 
     std::array<float, kTaps> taps_{};
     std::array<float, kTaps> earlier_{};

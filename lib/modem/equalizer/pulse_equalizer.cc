@@ -22,6 +22,7 @@ constexpr double kLeastContrast = 0.005;
 // The timing loop has half its gain with this much information in a block.
 constexpr double kTimingInformation = 500;
 constexpr double kMaxDrift = 2000e-6;
+constexpr size_t kBlocksPerLesson = 4;
 constexpr int kFeedbackRounds = 6;
 
 }  // namespace
@@ -58,8 +59,16 @@ public:
         pass(available(shape_.per_slot), slots);
     }
 
+    bool rest(std::vector<float>& slots) {
+        if (equalizing_ || waiting_ || !setting_.timing.is_whole()) return false;
+        pass((input_.end() - setting_.timing.origin) / shape_.per_slot, slots);
+        schedule_ = {};
+        judged_blocks_ = 0;
+        return true;
+    }
+
     EqualizerStatus status() const {
-        return {equalized_bits_ / std::max(bits_, 1.0),
+        return {equalized_bits_ * shape_.per_bit / shape_.per_slot,
                 timed_bits_ > 0 ? drift_ / timed_bits_ * 1e6 : NAN};
     }
 
@@ -69,7 +78,8 @@ private:
         // Acquisition reads further, the faster the clocks that it tries.
         const int64_t margin = finished_ ? 0 : 256 + training_ * shape_.per_bit / 256;
         const Timing& timing = setting_.timing;
-        const double left = static_cast<double>(input_.end() - margin - timing.origin) - timing.fraction;
+        const double left =
+            static_cast<double>(input_.end() - margin - timing.origin) - timing.fraction;
         return static_cast<size_t>(std::max(0.0, left / timing.step + 0.5)) / values;
     }
 
@@ -79,14 +89,17 @@ private:
         const size_t bits = std::min(kBlock, available(shape_.per_bit));
         if (bits == 0 || !has(kBlock)) return false;
         if (!waiting_) {
-            waiting_ = schedule_.is_due(input_.read(setting_.timing, bits * shape_.per_bit),
-                                        shape_.per_slot) &&
+            const bool is_due = schedule_.is_due(
+                input_.read(setting_.timing, bits * shape_.per_bit), shape_.per_slot);
+            waiting_ = is_due && judged_blocks_ == 0 &&
                        (equalizing_ || !acquisition_.is_clear(setting_.timing, bits));
+            judged_blocks_ -= judged_blocks_ > 0 ? 1 : 0;
         }
         if (waiting_) {
             if (!has(training_)) return false;
-            waiting_ = false;
-            acquire(slots);
+            waiting_ = acquisition_.starts_late(setting_.timing,
+                                                std::min(training_, available(shape_.per_bit)));
+            if (!waiting_) acquire(slots);
         }
         const size_t count = std::min(kBlock, available(shape_.per_bit));
         if (equalizing_ && count > 0) {
@@ -94,11 +107,12 @@ private:
         } else {
             pass(count * shape_.per_bit / shape_.per_slot, slots);
         }
-        bits_ += static_cast<double>(count);
         return true;
     }
 
     void acquire(std::vector<float>& slots) {
+        // A signal that starts later than this has not had a fair trial.
+        judged_blocks_ = training_ / kBlock / 2;
         size_t bits = std::min(training_, available(shape_.per_bit));
         // At the end of the stream, a faster clock must not read past the margin.
         if (finished_ && !clocked_) bits -= bits / 256;
@@ -113,12 +127,12 @@ private:
         if (skipped > 0.75 * static_cast<double>(shape_.per_slot)) pass(1, slots);
         setting_ = acquisition_.trained();
         equalizing_ = true;
-        settle(bits);
+        settle();
     }
 
     /// Start tracking with all that the training bits tell.
-    void settle(size_t bits) {
-        trainer_.window().load(input_, setting_.timing, bits);
+    void settle() {
+        acquisition_.load_training(trainer_.window());
         scale_ = trainer_.window().scale();
         level_ = mean_ = trainer_.window().mean();
         trainer_.restart();
@@ -127,6 +141,7 @@ private:
         feedback_.restart();
         for (int round = 0; round < kFeedbackRounds; ++round) {
             feedback_.correct(trainer_.decisions(), trainer_.output());
+            feedback_.learn();
         }
         feedback_.skip();
     }
@@ -146,17 +161,22 @@ private:
         level_ += setting_.taps.sum() * (window.mean() - mean_);
         mean_ = window.mean();
         const double contrast = trainer_.apply(setting_.taps);
-        const bool learns = contrast > kLeastContrast && trainer_.decisions().look_random();
-        if (learns) {
+        // Once the taps have settled, most blocks would add little but work.
+        const bool may_learn = bits == kBlock && (!clocked_ || !trainer_.is_settled() ||
+                                                  ++blocks_ % kBlocksPerLesson == 0);
+        const bool is_heard = contrast > kLeastContrast;
+        const bool learns = may_learn && is_heard && trainer_.decisions().look_random();
+        if (is_heard) {
             feedback_.correct(trainer_.decisions(), trainer_.output());
         } else {
             feedback_.skip();
         }
         put_out(trainer_.output(), slots);
         setting_.timing = setting_.timing.later(static_cast<double>(bits * shape_.per_bit));
-        equalized_bits_ += static_cast<double>(bits);
+        equalized_bits_ += bits;
         if (contrast < usual_contrast_ / 3) schedule_.hasten();
-        if (!learns || bits < kBlock) return;
+        if (!learns) return;
+        feedback_.learn();
         if (!clocked_) keep_time();
         trainer_.update(setting_.taps, !clocked_);
     }
@@ -183,7 +203,8 @@ private:
         Timing& timing = setting_.timing;
         timing = timing.later(gain * late);
         timing.step *= 1 + gain * gain / 3 * late / static_cast<double>(kBlock * shape_.per_bit);
-        timing.step = stated_step_ * std::clamp(timing.step / stated_step_, 1 - kMaxDrift, 1 + kMaxDrift);
+        timing.step =
+            stated_step_ * std::clamp(timing.step / stated_step_, 1 - kMaxDrift, 1 + kMaxDrift);
         timed_bits_ += kBlock;
         drift_ += kBlock * (stated_step_ / timing.step - 1);
     }
@@ -205,16 +226,18 @@ private:
     float mean_ = 0;
     double level_ = 0;
     double usual_contrast_ = 0;
-    double bits_ = 0;
-    double equalized_bits_ = 0;
+    size_t blocks_ = 0;
+    size_t judged_blocks_ = 0;
+    uint64_t equalized_bits_ = 0;
     double timed_bits_ = 0;
     double drift_ = 0;
 };
 
-PulseEqualizer::PulseEqualizer(double values_per_slot, Keying keying, size_t training, bool clocked) {
+PulseEqualizer::PulseEqualizer(double values_per_slot, Keying keying, size_t training,
+                               bool clocked) {
     const double most = keying == Keying::ppm ? 2 : 3;
-    require(values_per_slot >= 0.998 && values_per_slot <= most,
-            "the equalizer takes from 1 to ", most, " values a slot, not ", values_per_slot);
+    require(values_per_slot >= 0.998 && values_per_slot <= most, "the equalizer takes from 1 to ",
+            most, " values a slot, not ", values_per_slot);
     require(training >= kMinTraining && training <= kMaxTraining, "the equalizer trains on ",
             kMinTraining, " to ", kMaxTraining, " bits, not ", training);
     stream_ = std::make_unique<Stream>(values_per_slot, keying, training);
@@ -233,6 +256,10 @@ void PulseEqualizer::push(Span<const float> values, std::vector<float>& slots) {
 
 void PulseEqualizer::finish(std::vector<float>& slots) {
     stream_->finish(slots);
+}
+
+bool PulseEqualizer::rest(std::vector<float>& slots) {
+    return stream_->rest(slots);
 }
 
 EqualizerStatus PulseEqualizer::status() const {

@@ -8,24 +8,26 @@
 namespace gr::fsofec::equalizer {
 namespace {
 
-constexpr size_t kLongestRest = 1024;
+constexpr size_t kLongestRest = 4096;
+constexpr size_t kSlotsSeen = 512;
 constexpr float kStronger = 1.6F;
 constexpr float kOtherColour = 0.15F;
-// The end of a block shows a signal that has started anywhere in it.
-constexpr size_t kValuesSeen = 2048;
 
 }  // namespace
 
 bool Schedule::is_due(Span<const float> values, size_t per_slot) {
-    const size_t count = std::min(kValuesSeen, values.size());
-    if (count <= per_slot) return false;
-    const Span<const float> seen = values.subspan(values.size() - count, count);
-    const float mean = seen[0] + moments_about(seen[0], seen).sum / static_cast<float>(count);
-    std::array<float, kValuesSeen> centred;  // NOLINT: filled as far as it is read
-    for (size_t i = 0; i < count; ++i) centred[i] = seen[i] - mean;
-    const float power = dot({centred.data(), count}, centred.data());
+    // The end of a block shows a signal that has started anywhere in it.
+    std::array<float, kSlotsSeen> slots;  // NOLINT: filled as far as it is read
+    const Span<float> seen(slots.data(), std::min(kSlotsSeen, values.size() / per_slot));
+    if (seen.size() < 2) return false;
+    average_groups(values.subspan(values.size() - seen.size() * per_slot, seen.size() * per_slot),
+                   seen);
+    copy_shifted(seen,
+                 -seen[0] - moments_about(seen[0], seen).sum / static_cast<float>(seen.size()),
+                 seen.data());
+    const float power = dot(seen, seen.data());
     if (!std::isnormal(power)) return false;
-    const float colour = dot({centred.data(), count - per_slot}, &centred[per_slot]) / power;
+    const float colour = dot(seen.subspan(1, seen.size() - 1), seen.data()) / power;
 
     const bool is_new = power > kStronger * strongest_ || colour < lowest_ - kOtherColour ||
                         colour > highest_ + kOtherColour;

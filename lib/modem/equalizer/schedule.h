@@ -13,12 +13,12 @@ public:
     /// Takes each block's values once.
     bool is_due(Span<const float> values, size_t per_slot);
     /// The filter in use does badly.
-    void hasten() { waited_ += 8; }
+    void hasten() { waited_ += 32; }
 
 private:
     // In blocks.
     size_t waited_ = 0;
-    size_t rest_ = 4;
+    size_t rest_ = 16;
     float strongest_ = 0;
     // The range of the correlation from slot to slot.
     float lowest_ = INFINITY;

@@ -17,7 +17,7 @@ namespace gr::fsofec::equalizer::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 PieceSums decide_kernel(const float* HWY_RESTRICT output, float centre, float* HWY_RESTRICT centred,
-                       float* HWY_RESTRICT soft) {
+                        float* HWY_RESTRICT soft) {
     const hn::CappedTag<float, 8> d;
     static constexpr float kSigns[] = {1, -1, 1, -1, 1, -1, 1, -1, 1};
     for (size_t i = 0; i < kPiece; ++i) soft[i] = fast_tanh(soft[i] / 2);
@@ -41,7 +41,11 @@ PieceSums decide_kernel(const float* HWY_RESTRICT output, float centre, float* H
     const auto total = [d](auto v) HWY_ATTR { return hn::GetLane(hn::SumOfLanes(d, v)); };
     float products[8];
     hn::StoreU(product, d, products);
-    return {total(power), total(match), total(sureness), total(alternation), total(magnitude),
+    return {total(power),
+            total(match),
+            total(sureness),
+            total(alternation),
+            total(magnitude),
             std::accumulate(products, products + hn::Lanes(d), 1.0F, std::multiplies<>())};
 }
 
@@ -69,7 +73,8 @@ HWY_EXPORT(decide_again_kernel);
 
 size_t decide_again(Span<const float> linear, const float* predictions, float precision,
                     float* errors) {
-    return HWY_DYNAMIC_DISPATCH(decide_again_kernel)(linear.data(), linear.size(), predictions, precision, errors);
+    return HWY_DYNAMIC_DISPATCH(decide_again_kernel)(linear.data(), linear.size(), predictions,
+                                                     precision, errors);
 }
 
 PieceSums decide_piece(const float* output, float centre, float* centred, float* soft) {

@@ -12,12 +12,15 @@ namespace {
 constexpr double kInformationPerTap = 160;
 // A band without signal or noise leaves the matrix singular.
 constexpr double kLoading = 1e-5;
+constexpr double kAlikePower = 2.5;
+constexpr int kHessianLife = 16;
 constexpr Eigen::Index kDerivativeReach = 6;
 
 }  // namespace
 
 Trainer::Trainer(const Shape& shape)
-    : window_(shape),
+    : most_information_(kInformationPerTap * static_cast<double>(shape.taps())),
+      window_(shape),
       decisions_(shape.per_bit == shape.per_slot),
       hessian_(Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(shape.taps()),
                                      static_cast<Eigen::Index>(shape.taps()))) {}
@@ -53,8 +56,7 @@ Trainer::Lateness Trainer::lateness(const Taps& taps) {
     Eigen::Matrix2d normal = Eigen::Matrix2d::Identity() * 1e-3;
     Eigen::Vector2d sums = Eigen::Vector2d::Zero();
     for (size_t start = 0; start < slopes_.size(); start += kPiece) {
-        const Span<const float> slopes(&slopes_[start],
-                                       std::min(kPiece, slopes_.size() - start));
+        const Span<const float> slopes(&slopes_[start], std::min(kPiece, slopes_.size() - start));
         const double middle = static_cast<double>(2 * start + slopes.size()) / 2;
         const Eigen::Vector2d basis(1, middle / bits - 0.5);
         const double curvature = decisions_.curvatures()[start / kPiece];
@@ -65,19 +67,30 @@ Trainer::Lateness Trainer::lateness(const Taps& taps) {
     return late.allFinite() ? Lateness{late[0], late[1]} : Lateness{0, 0};
 }
 
-void Trainer::update(Taps& taps, bool keep_delay) {
-    window_.correlate(decisions_.errors(), gradient_);
+/// The curvature for each unit of information changes only with the SNR, and is slow to work out.
+bool Trainer::refresh_hessian() {
+    const double information = decisions_.information();
+    const double power = dot(decisions_.centred(), decisions_.centred().data()) /
+                         static_cast<double>(window_.bits());
+    const bool is_alike =
+        power < kAlikePower * hessian_power_ && hessian_power_ < kAlikePower * power;
+    if (information_ > 0 && is_alike && ++hessian_age_ < kHessianLife) return true;
     window_.covariance(decisions_.curvatures(), kPiece, covariance_);
-    if (!std::isnormal(covariance_.trace())) return;
+    if (!std::isnormal(covariance_.trace()) || !std::isnormal(information)) return false;
     covariance_.diagonal().array() += kLoading * covariance_.diagonal().mean();
+    const double keep = information_ > 0 ? 0.5 : 0;
+    hessian_ = keep * hessian_ + (1 - keep) / information * covariance_;
+    hessian_age_ = 0;
+    hessian_power_ = solver_.compute(hessian_).info() == Eigen::Success ? power : 0;
+    return hessian_power_ > 0;
+}
 
-    const double room =
-        kInformationPerTap * static_cast<double>(taps.size()) - decisions_.information();
-    const double keep = information_ > 0 ? std::clamp(room / information_, 0.0, 1.0) : 0;
-    information_ = keep * information_ + decisions_.information();
-    hessian_ = keep * hessian_ + covariance_;
-    if (solver_.compute(hessian_).info() != Eigen::Success) return;
-    step_ = solver_.solve(gradient_);
+void Trainer::update(Taps& taps, bool keep_delay) {
+    if (!refresh_hessian()) return;
+    information_ = std::max(std::min(information_ + decisions_.information(), most_information_),
+                            decisions_.information());
+    window_.correlate(decisions_.errors(), gradient_);
+    step_ = solver_.solve(gradient_) / information_;
     if (!step_.allFinite()) return;
     if (keep_delay) {
         differentiate(taps);

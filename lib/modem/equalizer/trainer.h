@@ -38,16 +38,22 @@ public:
     /// Moves them by what this window adds to the earlier ones, and keeps their output's power.
     /// With `keep_delay`, moving the output in time is left to the timing.
     void update(Taps& taps, bool keep_delay);
+    /// It knows as much as it keeps, so it forgets as it learns.
+    bool is_settled() const { return information_ >= most_information_; }
 
 private:
+    bool refresh_hessian();
     void differentiate(const Taps& taps);
 
+    double most_information_;
     Window window_;
     Decisions decisions_;
     std::vector<float> output_, slopes_;
     Taps gradient_, step_, derivative_, product_;
     Eigen::MatrixXd covariance_, hessian_;
     Eigen::LLT<Eigen::MatrixXd> solver_;
+    double hessian_power_ = 0;
+    int hessian_age_ = 0;
     double information_ = 0;
 };
 

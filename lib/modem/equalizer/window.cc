@@ -35,7 +35,8 @@ Taps Shape::plain() const {
     Taps plain = Taps::Zero(static_cast<Eigen::Index>(taps()));
     for (size_t i = 0; i < per_bit; ++i) {
         const double sign = i + per_slot < per_bit ? -1 : 1;
-        plain[static_cast<Eigen::Index>(before * per_bit + i)] = sign / static_cast<double>(per_slot);
+        plain[static_cast<Eigen::Index>(before * per_bit + i)] =
+            sign / static_cast<double>(per_slot);
     }
     return plain;
 }
@@ -64,15 +65,17 @@ void Input::finish() {
 Span<const float> Input::read(const Timing& timing, size_t count) {
     if (timing.is_whole()) return {values_.at(timing.origin), count};
     readings_.resize(count);
-    interpolator_.read(values_, timing.origin, timing.fraction, timing.step, readings_);
+    if (!interpolator_) interpolator_.emplace(step_, 0.43 / step_);
+    interpolator_->read(values_, timing.origin, timing.fraction, timing.step, readings_);
     return readings_;
 }
 
 void Window::load(Input& input, const Timing& timing, size_t bits, float scale) {
     bits_ = bits;
     const size_t length = bits + shape_.span - 1;
-    const Span<const float> values = input.read(
-        timing.later(-static_cast<double>(shape_.before * shape_.per_bit)), length * shape_.per_bit);
+    const Span<const float> values =
+        input.read(timing.later(-static_cast<double>(shape_.before * shape_.per_bit)),
+                   length * shape_.per_bit);
     const auto count = static_cast<float>(values.size());
     mean_ = values[0] + moments_about(values[0], values).sum / count;
     scale_ = scale > 0 ? scale : std::sqrt(moments_about(mean_, values).squares / count);
@@ -91,7 +94,8 @@ void Window::filter(const Taps& taps, std::vector<float>& out) {
             short_[k] = static_cast<float>(taps(k * shape_.per_bit + place));
         }
         sliding_products(short_, rows_[place].data(), place == 0 ? out : long_);
-        if (place > 0) std::transform(out.begin(), out.end(), long_.begin(), out.begin(), std::plus<>());
+        if (place > 0)
+            std::transform(out.begin(), out.end(), long_.begin(), out.begin(), std::plus<>());
     }
 }
 

@@ -44,7 +44,7 @@ public:
     /// Readings lie at most this far outside the stream.
     static constexpr int64_t kMargin = 512;
 
-    explicit Input(double step) : interpolator_(step, 0.43 / step), values_(-kMargin) {}
+    explicit Input(double step) : step_(step), values_(-kMargin) {}
 
     /// A value that is not finite, or absurdly large, repeats the one before.
     void push(Span<const float> values);
@@ -56,7 +56,8 @@ public:
     Span<const float> read(const Timing& timing, size_t count);
 
 private:
-    Interpolator interpolator_;
+    double step_;
+    std::optional<Interpolator> interpolator_;  // Slow to make, and seldom needed.
     History<float> values_;
     int64_t end_ = 0;
     std::vector<float> readings_;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "modem/interference/kernels.h"
 #include "modem/vector_sums.h"
 
 namespace gr::fsofec::interference {
@@ -12,7 +13,7 @@ namespace {
 constexpr std::array<size_t, 3> kScales{4, 12, 36};
 // 5.5 deviations of a Gaussian, in medians of its magnitude.
 constexpr float kStepMedians = 8.2F;
-constexpr size_t kThinning = 8;
+constexpr size_t kThinning = 16;
 // With a term for so many cells, the fit follows up to 1.5 cycles a block.
 constexpr size_t kCellsPerTerm = 240;
 
@@ -23,19 +24,26 @@ double Baseline::mean(size_t first, size_t end) const {
 }
 
 void Baseline::find_steps(const Cells& cells) {
-    for (size_t i = 0; i < kCells; ++i) sums_[i + 1] = sums_[i] + cells[i];
+    double sum = 0;
+    // Four at a time, so that each addition need not wait for the last.
+    for (size_t i = 0; i < kCells; i += 4) {
+        const float two = cells[i] + cells[i + 1];
+        sums_[i + 1] = sum + cells[i];
+        sums_[i + 2] = sum + two;
+        sums_[i + 3] = sum + (two + cells[i + 2]);
+        sums_[i + 4] = sum += two + (cells[i + 2] + cells[i + 3]);
+    }
     steps_.clear();
     for (const size_t scale : kScales) find_at_scale(scale);
 }
 
 void Baseline::find_at_scale(size_t scale) {
-    for (size_t i = scale; i < kCells - scale; ++i) {
-        jumps_[i] = static_cast<float>(std::fabs(sums_[i + scale] - 2 * sums_[i] + sums_[i - scale]));
-    }
+    second_differences(sums_.data(), scale, {&jumps_[scale], kCells - 2 * scale});
     // Near an end, one side is short and so noisier.
     for (size_t i = 1; i < scale; ++i) {
         const auto own = static_cast<double>(i);
-        const double weight = static_cast<double>(scale) * std::sqrt(2 * own / (own + static_cast<double>(scale)));
+        const double weight =
+            static_cast<double>(scale) * std::sqrt(2 * own / (own + static_cast<double>(scale)));
         jumps_[i] = static_cast<float>(weight * std::fabs(mean(i, i + scale) - mean(0, i)));
         const size_t j = kCells - i;
         jumps_[j] = static_cast<float>(weight * std::fabs(mean(j, kCells) - mean(j - scale, j)));
@@ -44,16 +52,17 @@ void Baseline::find_at_scale(size_t scale) {
     std::array<float, kCells / kThinning> some{};
     for (size_t i = 0; i < some.size(); ++i) some[i] = jumps_[i * kThinning + 1];
     const float limit = kStepMedians * quantile(some, 0.5);
-    if (!std::isnormal(limit) || moments_about(0, jumps_).highest <= limit) return;
-    for (size_t i = 1; i < kCells; ++i) {
-        if (jumps_[i] <= limit) continue;
-        const float* peak = std::max_element(&jumps_[i], jumps_.data() + std::min(i + scale + 1, kCells));
+    if (!std::isnormal(limit)) return;
+    for (size_t i = 1; (i = first_above(jumps_, i, limit)) < kCells; ++i) {
+        const float* peak =
+            std::max_element(&jumps_[i], jumps_.data() + std::min(i + scale + 1, kCells));
         const auto near = static_cast<size_t>(peak - jumps_.data());
         i = near + scale;
         const auto later = std::find_if(steps_.begin(), steps_.end(), [&](const Step& step) {
             return step.cell + scale + 1 >= near;
         });
-        if (later == steps_.end() || later->cell > near + scale + 1) steps_.insert(later, locate(near, scale));
+        if (later == steps_.end() || later->cell > near + scale + 1)
+            steps_.insert(later, locate(near, scale));
     }
 }
 
@@ -68,7 +77,16 @@ Baseline::Step Baseline::locate(size_t near, size_t scale) const {
     return {near - (earlier ? 1 : 0), static_cast<float>(after - before)};
 }
 
-double Baseline::fit(const Cells& cells) {
+double Baseline::swing(const Cells& cells) const {
+    constexpr size_t kLength = 2 * kStretch;
+    const double level = mean(0, kCells);
+    double slow = 0;
+    for (size_t i = 0; i < kCells; i += kLength)
+        slow += kLength * std::pow(mean(i, i + kLength) - level, 2);
+    return slow / std::max(moments_about(static_cast<float>(level), cells).squares - slow, 1e-300);
+}
+
+void Baseline::fit(const Cells& cells) {
     size_t first = 0;
     for (const Step& step : steps_) {
         fit_between(cells, first, step.cell);
@@ -76,19 +94,15 @@ double Baseline::fit(const Cells& cells) {
         first = step.cell + 1;
     }
     fit_between(cells, first, kCells);
-    const Moments own = moments_about(levels_[0], levels_);
-    const Moments all = moments_about(levels_[0], cells);
-    const double fitted = own.squares - own.sum * own.sum / kCells;
-    return fitted / std::max(all.squares - all.sum * all.sum / kCells - fitted, 1e-300);
 }
 
 /// Gram's polynomials are orthogonal on the cells, so each is fitted alone.
 void Baseline::fit_between(const Cells& cells, size_t first, size_t end) {
     if (end <= first) return;
     const size_t count = end - first;
-    const auto size = static_cast<float>(count);
+    const float spacing = 2 / static_cast<float>(count);
     for (int32_t i = 0; i < static_cast<int32_t>(count); ++i) {
-        places_[i] = (2 * static_cast<float>(i) + 1) / size - 1;
+        places_[i] = (static_cast<float>(i) + 0.5F) * spacing - 1;
     }
     std::fill_n(&levels_[first], count, 0);
     Span<float> polynomial(polynomial_.data(), count);
@@ -100,7 +114,7 @@ void Baseline::fit_between(const Cells& cells, size_t first, size_t end) {
         add_scaled(dot(polynomial, &cells[first]) / norm, polynomial, &levels_[first]);
         if (term == (count + kCellsPerTerm / 2) / kCellsPerTerm) return;
         const float ratio = norm / lower_norm;
-        for (size_t i = 0; i < count; ++i) lower[i] = places_[i] * polynomial[i] - ratio * lower[i];
+        next_polynomial(places_.data(), polynomial.data(), ratio, lower);
         std::swap(lower, polynomial);
         lower_norm = norm;
     }

@@ -18,8 +18,10 @@ public:
     /// In the order of time.
     const std::vector<Step>& steps() const { return steps_; }
 
-    /// Fits the polynomials. Returns the variance of the fit over that of what it leaves.
-    double fit(const Cells& cells);
+    /// The variance of the cells' level over that of the cells around it, after `find_steps`.
+    double swing(const Cells& cells) const;
+
+    void fit(const Cells& cells);
     const Cells& levels() const { return levels_; }
 
 private:

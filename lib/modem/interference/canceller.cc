@@ -12,6 +12,7 @@ namespace {
 using interference::Cleaner;
 using interference::kCells;
 
+constexpr size_t kFirstCells = 128;
 constexpr size_t kTonesKept = 32;
 // In cycles a block.
 constexpr double kSameTone = 2;
@@ -19,7 +20,8 @@ constexpr double kSameTone = 2;
 void add(InterferenceStatus::Events& total, uint64_t count, double height) {
     if (count == 0) return;
     total.count += count;
-    total.height += (height - total.height) * static_cast<double>(count) / static_cast<double>(total.count);
+    total.height +=
+        (height - total.height) * static_cast<double>(count) / static_cast<double>(total.count);
 }
 
 InterferenceCanceller::Sink appending_to(std::vector<float>& cleaned) {
@@ -34,6 +36,7 @@ class InterferenceCanceller::Stream {
 public:
     Stream(double samples_per_slot, size_t decimation)
         : block_(static_cast<int64_t>(kCells) * std::lround(samples_per_slot)),
+          decimates_(decimation > 1),
           intake_(decimation, 1),
           cleaner_(block_) {
         totals_.tones.reserve(kTonesKept);
@@ -42,15 +45,24 @@ public:
     void push(Span<const float> samples, const Sink& sink) {
         require(!finished_, "the canceller takes no samples after finish");
         History<float>& history = intake_.samples();
+        const auto size = static_cast<size_t>(block_);
         for (size_t taken = 0; taken < samples.size();) {
-            const size_t count = std::min<size_t>(samples.size() - taken, done_ + block_ - std::max<int64_t>(history.end(), 0));
+            // Most blocks need no copy. The last is kept, for the end of the stream.
+            if (history.end() == done_ && !decimates_ && samples.size() - taken >= 2 * size &&
+                all_valid_samples(samples.subspan(taken, size + SampleIntake::kMeanLength))) {
+                sink(process(samples.subspan(taken, size)));
+                history.restart_at(done_ += block_);
+                taken += size;
+                continue;
+            }
+            const auto missing =
+                static_cast<size_t>(done_ + block_ - std::max<int64_t>(history.end(), 0));
+            const size_t count = std::min(samples.size() - taken, missing);
             intake_.push(samples.subspan(taken, count));
             taken += count;
             if (history.end() < done_ + block_) continue;
-            sink(process({history.at(done_), static_cast<size_t>(block_)}));
-            done_ += block_;
-            // The block is kept for the end of the stream, and moved only now and then.
-            if (done_ - history.begin() > 8 * block_) history.release_before(done_ - block_);
+            sink(process({history.at(done_), size}));
+            history.release_before((done_ += block_) - block_);
         }
     }
 
@@ -72,7 +84,8 @@ public:
         status.baseline_fraction /= blocks;
         status.erased_fraction /= blocks * kCells;
         for (auto& tone : status.tones) {
-            tone = {tone.frequency / static_cast<double>(block_), tone.amplitude, tone.fraction / blocks};
+            tone = {tone.frequency / static_cast<double>(block_), tone.amplitude,
+                    tone.fraction / blocks};
         }
         return status;
     }
@@ -86,11 +99,11 @@ private:
             if (watch_.accepts(block, cleaner_)) return put_level_back(cleaned, glance.hints.mean);
             cleaner_.forget_tones();
         }
+        bridge_step(glance.first_level);
         level_ = glance.last_level - offset_;
         if (offset_ == 0) return block;
         shifted_.resize(block.size());
-        std::transform(block.begin(), block.end(), shifted_.begin(),
-                       [offset = offset_](float sample) { return sample - offset; });
+        copy_shifted(block, -offset_, shifted_.data());
         return shifted_;
     }
 
@@ -99,19 +112,28 @@ private:
         if (cleaner_.removed_baseline()) {
             offset_ = mean + cleaner_.last_level() - level_;
         } else {
+            bridge_step(mean +
+                        moments_about(0, {cleaner_.cells().data(), kFirstCells}).sum / kFirstCells);
             level_ = mean - offset_;
         }
-        for (float& sample : cleaned) sample += level_;
+        copy_shifted(cleaned, level_, cleaned.data());
         record();
         cleaner_.follow_tones();
         return cleaned;
+    }
+
+    /// A step between two blocks shows in neither.
+    void bridge_step(float first_level) {
+        const float jump = first_level - offset_ - level_;
+        if (blocks_ > 1 && watch_.is_step(jump)) offset_ += jump;
     }
 
     void record() {
         totals_.baseline_fraction += cleaner_.removed_baseline() ? 1 : 0;
         totals_.erased_fraction += static_cast<double>(cleaner_.eraser().erased_cells());
         add(totals_.spikes, cleaner_.eraser().spikes().count, cleaner_.eraser().spikes().height);
-        for (const auto& step : cleaner_.baseline().steps()) add(totals_.steps, 1, std::fabs(step.height));
+        for (const auto& step : cleaner_.baseline().steps())
+            add(totals_.steps, 1, std::fabs(step.height));
         auto& known = totals_.tones;
         for (const interference::Tone& tone : cleaner_.tones()) {
             auto same = std::find_if(known.begin(), known.end(), [&tone](const auto& other) {
@@ -120,9 +142,10 @@ private:
             if (same == known.end()) {
                 same = known.size() < kTonesKept
                            ? known.emplace(known.end())
-                           : std::min_element(known.begin(), known.end(), [](const auto& a, const auto& b) {
-                                 return a.fraction < b.fraction;
-                             });
+                           : std::min_element(known.begin(), known.end(),
+                                              [](const auto& a, const auto& b) {
+                                                  return a.fraction < b.fraction;
+                                              });
                 *same = {0, 0, 0};
             }
             same->fraction += 1;
@@ -132,6 +155,7 @@ private:
     }
 
     int64_t block_;
+    bool decimates_;
     SampleIntake intake_;
     interference::Watch watch_;
     Cleaner cleaner_;
@@ -146,7 +170,8 @@ private:
 
 InterferenceCanceller::InterferenceCanceller(double samples_per_slot, size_t decimation) {
     require(samples_per_slot >= 0.998 && samples_per_slot <= kMaxSamplesPerSlot,
-            "the canceller takes from 1 to ", kMaxSamplesPerSlot, " samples a pulse, not ", samples_per_slot);
+            "the canceller takes from 1 to ", kMaxSamplesPerSlot, " samples a pulse, not ",
+            samples_per_slot);
     require(decimation >= 1, "the decimation must be 1 or more");
     stream_ = std::make_unique<Stream>(samples_per_slot, decimation);
 }

@@ -15,12 +15,7 @@ constexpr size_t kStretches = kCells / kStretch;
 
 using Cells = std::array<float, kCells>;
 
-/// It reorders the values.
-template <class Values>
-float quantile(Values& values, double share) {
-    const auto nth = values.begin() + static_cast<ptrdiff_t>(share * static_cast<double>(values.size() - 1));
-    std::nth_element(values.begin(), nth, values.end());
-    return *nth;
-}
+/// The value below which this share of the values lie, to within 1% of itself.
+float quantile(Span<const float> values, double share);
 
 }  // namespace gr::fsofec::interference

@@ -15,6 +15,9 @@ constexpr int kFaintBlocks = 8;
 constexpr double kLeastBaseline = 0.5;
 // In cycles a block: nearer tones are one.
 constexpr double kResolution = 1.2;
+// A tone this near another, or its own mirror frequency, throws its fit off.
+constexpr double kNear = 120;
+constexpr size_t kManySteps = 3;
 constexpr size_t kLinesTried = 6;
 constexpr double kLeastFloorShare = 0.5;
 
@@ -30,41 +33,65 @@ double Cleaner::cell_variance() const {
 
 Span<float> Cleaner::clean(Span<const float> block, const Hints& hints) {
     const size_t known_tones = tone_count_;
-    remove_all(block, hints);
-    while (hints.wants_search && find_tone()) remove_all(block, hints);
+    if (hints.wants_search) {
+        while (find_tone_in(block, hints)) {
+        }
+    } else {
+        remove_all(block, hints, true);
+    }
+    if (removed_baseline_) eraser_.erase_leftovers(samples_, cells_);
     is_pattern_ = tone_count_ > known_tones && search_.floor_share() < kLeastFloorShare;
     return samples_;
 }
 
-void Cleaner::remove_all(Span<const float> block, const Hints& hints) {
-    std::transform(block.begin(), block.end(), samples_.begin(),
-                   [mean = hints.mean](float sample) { return sample - mean; });
+void Cleaner::remove_all(Span<const float> block, const Hints& hints, bool follows_level) {
+    copy_shifted(block, -hints.mean, samples_.data());
     for (size_t i = 0; i < tone_count_; ++i) tones_[i].tune(tones_[i].cycles(), samples_.size());
-    remove_tones();
+    for (size_t i = 0; i < tone_count_; ++i) tones_[i].remove(samples_);
+    average_groups(samples_, cells_);
     eraser_.erase_spikes(samples_, cells_, hints.has_outliers);
     baseline_.find_steps(cells_);
-    removed_baseline_ = baseline_.fit(cells_) > kLeastBaseline || !baseline_.steps().empty();
+    removed_baseline_ =
+        !baseline_.steps().empty() || (follows_level && baseline_.swing(cells_) > kLeastBaseline);
     last_level_ = 0;
     if (removed_baseline_) remove_baseline();
     // The first fit of the tones was thrown off by all the rest, and the baseline's by that.
-    if (tone_count_ > 0) {
-        remove_tones();
-        if (removed_baseline_) {
-            baseline_.fit(cells_);
-            remove_baseline();
-        }
-    }
+    if (refit_tones() && removed_baseline_ && baseline_.steps().size() >= kManySteps)
+        remove_baseline();
     for (const Baseline::Step& step : baseline_.steps()) {
         eraser_.erase_edge(samples_, cells_, step.cell, step.height > 0 ? 1 : -1);
     }
 }
 
-void Cleaner::remove_tones() {
-    for (size_t i = 0; i < tone_count_; ++i) tones_[i].remove(samples_);
-    average_groups(samples_, cells_);
+/// If it finds none, the block is left fully cleaned.
+bool Cleaner::find_tone_in(Span<const float> block, const Hints& hints) {
+    // A polynomial would take half of a slow tone, and leave what is no tone.
+    remove_all(block, hints, false);
+    if (find_tone()) return true;
+    if (removed_baseline_ || baseline_.swing(cells_) <= kLeastBaseline) return false;
+    remove_all(block, hints, true);
+    return find_tone();
+}
+
+bool Cleaner::refit_tones() {
+    bool any = false;
+    for (size_t i = 0; i < tone_count_; ++i) {
+        const double cycles = tones_[i].cycles();
+        const auto near = std::count_if(
+            tones().begin(), tones().end(),
+            [cycles](const Tone& other) { return std::fabs(other.cycles() - cycles) < kNear; });
+        if (near == 1 &&
+            std::min(2 * cycles, static_cast<double>(samples_.size()) - 2 * cycles) > kNear)
+            continue;
+        tones_[i].remove(samples_);
+        any = true;
+    }
+    if (any) average_groups(samples_, cells_);
+    return any;
 }
 
 void Cleaner::remove_baseline() {
+    baseline_.fit(cells_);
     add_to_groups(-1, baseline_.levels(), samples_);
     add_scaled(-1, baseline_.levels(), cells_.data());
     last_level_ += baseline_.levels().back();
@@ -101,7 +128,8 @@ void Cleaner::follow_tones() {
         Tone& tone = tones_[i];
         const bool is_faint = tone.amplitude() * tone.amplitude() / 2 < faint;
         const int faint_blocks = is_faint ? faint_blocks_[i] + 1 : 0;
-        const double cycles = is_faint ? tone.cycles() : (tone.cycles() + 3 * tone.better_cycles()) / 4;
+        const double cycles =
+            is_faint ? tone.cycles() : (tone.cycles() + 3 * tone.better_cycles()) / 4;
         const auto is_same = [cycles](const Tone& other) {
             return std::fabs(other.cycles() - cycles) < kResolution / 2;
         };

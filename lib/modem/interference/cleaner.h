@@ -38,9 +38,10 @@ public:
     bool is_pattern() const { return is_pattern_; }
 
 private:
-    void remove_all(Span<const float> block, const Hints& hints);
-    void remove_tones();
+    void remove_all(Span<const float> block, const Hints& hints, bool follows_level);
+    bool refit_tones();
     void remove_baseline();
+    bool find_tone_in(Span<const float> block, const Hints& hints);
     bool find_tone();
     double cell_variance() const;
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "modem/vector_sums.h"
+#include "modem/interference/kernels.h"
 
 namespace gr::fsofec::interference {
 namespace {
@@ -33,11 +33,12 @@ void Tone::tune(double cycles, size_t block_samples) {
 
 void Tone::remove(Span<float> block) {
     const size_t length = cosines_.size();
+    std::array<std::complex<float>, kChunks> own{};
+    mix_down(block, cosines_, sines_.data(), own.data());
     Envelope fit{};
     for (size_t chunk = 0; chunk < kChunks; ++chunk) {
-        const float* samples = &block[chunk * length];
-        const std::complex<double> sum(dot(cosines_, samples), -dot(sines_, samples));
-        chunks_[chunk] = sum * std::conj(phasors_[chunk]) * (2 / static_cast<double>(length));
+        chunks_[chunk] = std::complex<double>(own[chunk]) * std::conj(phasors_[chunk]) *
+                         (2 / static_cast<double>(length));
         const auto basis = legendre(chunk, kChunks);
         for (size_t n = 0; n < fit.size(); ++n) {
             fit[n] += chunks_[chunk] * (basis[n] * static_cast<double>(2 * n + 1) / kChunks);
@@ -46,10 +47,9 @@ void Tone::remove(Span<float> block) {
     for (size_t n = 0; n < fit.size(); ++n) envelope_[n] += fit[n];
     for (size_t chunk = 0; chunk < kChunks; ++chunk) {
         const auto basis = legendre(chunk, kChunks);
-        const std::complex<float> own((fit[0] + fit[1] * basis[1] + fit[2] * basis[2]) * phasors_[chunk]);
-        add_scaled(-own.real(), cosines_, &block[chunk * length]);
-        add_scaled(own.imag(), sines_, &block[chunk * length]);
+        own[chunk] = (fit[0] + fit[1] * basis[1] + fit[2] * basis[2]) * phasors_[chunk];
     }
+    subtract_mixed_up(own.data(), cosines_, sines_.data(), block);
 }
 
 double Tone::better_cycles() const {

@@ -31,7 +31,8 @@ ToneSearch::ToneSearch(size_t block_samples)
 }
 
 const std::vector<ToneSearch::Line>& ToneSearch::find(Span<const float> block, double least_power) {
-    std::transform(block.begin(), block.end(), window_.begin(), windowed_.begin(), std::multiplies<>());
+    std::transform(block.begin(), block.end(), window_.begin(), windowed_.begin(),
+                   std::multiplies<>());
     fft_.fwd(spectrum_.data(), windowed_.data(), static_cast<Eigen::Index>(windowed_.size()));
     for (size_t bin = 0; bin < powers_.size(); ++bin) powers_[bin] = std::norm(spectrum_[bin]);
     lines_.clear();

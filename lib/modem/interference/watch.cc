@@ -16,12 +16,13 @@ constexpr size_t kLevelStretches = 4;
 // Multiples of the signal's rms.
 constexpr float kSteady = 0.45F;
 constexpr float kForeignStrength = 1.5F;
+constexpr float kForeignStep = 3;
 constexpr float kForeignRange = 8;
 // For each block. A pattern may last long, and while it does the signal cannot be measured.
 constexpr float kFading = 0.97F;
 constexpr float kFadingUnseen = 0.999F;
 // Interference that has been plain in a few blocks is also removed in fades.
-constexpr float kTrusted = 3;
+constexpr float kTrusted = 2.5F;
 constexpr float kMostTrust = 8;
 constexpr float kTrustLost = 1.0F / 16;
 
@@ -31,7 +32,8 @@ Strengths strengths_of(const Cells& cells) {
     Strengths strengths{};
     for (size_t i = 0; i < kStretches; ++i) {
         const Moments own = moments_about(cells[i * kStretch], {&cells[i * kStretch], kStretch});
-        strengths[i] = std::sqrt(std::max(own.squares - own.sum * own.sum / kStretch, 0.0F) / kStretch);
+        strengths[i] =
+            std::sqrt(std::max(own.squares - own.sum * own.sum / kStretch, 0.0F) / kStretch);
     }
     return strengths;
 }
@@ -61,43 +63,59 @@ Watch::Glance Watch::glance(Span<const float> block) {
     trust_ = std::max(trust_ - kTrustLost, 0.0F);
     ++since_cleaning_;
     ++since_search_;
-    has_searched_ = --until_search_ <= 0 || (is_stronger && since_search_ >= kLeastRestWhenStronger);
+    has_searched_ =
+        --until_search_ <= 0 || (is_stronger && since_search_ >= kLeastRestWhenStronger);
     if (has_searched_) {
         // A tone that starts within a block is not steady until the next.
         rest_ = is_stronger ? 1 : std::min(4 * rest_, kLongRest);
         until_search_ = rest_;
         since_search_ = 0;
     }
-    const bool wanted = has_searched_ || was_useful_ || trust_ >= kTrusted || has_outliers || swing * swing > within;
-    const float last_level = std::accumulate(means.end() - kLevelStretches, means.end(), 0.0F) / kLevelStretches;
+    const bool wanted = has_searched_ || was_useful_ || trust_ >= kTrusted || has_outliers ||
+                        swing * swing > within;
+    const float last_level =
+        std::accumulate(means.end() - kLevelStretches, means.end(), 0.0F) / kLevelStretches;
     return {{origin + levels.sum / kStretches, has_outliers, has_searched_},
-            wanted && std::isnormal(within), origin + last_level};
+            wanted && std::isnormal(within),
+            origin + (means[0] + means[1]) / 2,
+            origin + last_level};
 }
 
 bool Watch::accepts(Span<const float> block, const Cleaner& cleaner) {
-    average_groups(block, cells_);
-    Strengths raw = strengths_of(cells_);
-    const Strengths cleaned = strengths_of(cleaner.cells());
-    signal_ *= std::pow(refused_tones_ ? kFadingUnseen : kFading, static_cast<float>(std::exchange(since_cleaning_, 0)));
-    for (size_t i = 0; i < kStretches; ++i) signal_ = std::max(signal_, std::min(raw[i], cleaned[i]));
-
-    // Beside a strong tone, a new one shows only in what is left.
-    const float variance = dot(cleaned, cleaned.data());
-    if (variance > kStronger * std::exchange(cleaned_variance_, variance) && had_tones_) until_search_ = rest_ = 1;
-
     const bool has_tones = !cleaner.tones().empty();
-    const Moments range = moments_about(0, cells_);
-    const bool is_plain =
-        !cleaner.is_pattern() &&
-        (*std::min_element(cleaned.begin(), cleaned.end()) > kSteady * signal_ ||
-         quantile(raw, 0.5) > kForeignStrength * signal_ ||
-         range.highest - range.lowest > kForeignRange * signal_);
-    const bool has_found = has_tones || cleaner.removed_baseline() || cleaner.eraser().erased_cells() > 0;
-    if (has_found && is_plain) trust_ = std::min(trust_ + 1 + kTrustLost, kMostTrust);
+    const bool has_found =
+        has_tones || cleaner.removed_baseline() || cleaner.eraser().erased_cells() > 0;
+    // Beside a strong tone, a new one shows only in what is left.
+    const float variance = dot(cleaner.cells(), cleaner.cells().data());
+    if (variance > kStronger * std::exchange(cleaned_variance_, variance) && had_tones_) {
+        until_search_ = rest_ = 1;
+    }
+    // While trust is full, there is nothing to decide.
+    const bool is_plain = trust_ < kMostTrust - 1 && is_interference(block, cleaner);
+    if (has_found && is_plain) trust_ += 1;
     was_useful_ = has_found && (is_plain || had_tones_ || trust_ >= kTrusted);
     had_tones_ = has_tones && was_useful_;
     if (has_searched_) refused_tones_ = has_tones && !was_useful_;
     return was_useful_;
+}
+
+bool Watch::is_step(float jump) const {
+    return signal_ > 0 && std::fabs(jump) > (trust_ >= kTrusted ? 1 : kForeignStep) * signal_;
+}
+
+bool Watch::is_interference(Span<const float> block, const Cleaner& cleaner) {
+    average_groups(block, cells_);
+    const Strengths raw = strengths_of(cells_);
+    const Strengths cleaned = strengths_of(cleaner.cells());
+    signal_ *= std::pow(refused_tones_ ? kFadingUnseen : kFading,
+                        static_cast<float>(std::exchange(since_cleaning_, 0)));
+    for (size_t i = 0; i < kStretches; ++i)
+        signal_ = std::max(signal_, std::min(raw[i], cleaned[i]));
+    const Moments range = moments_about(0, cells_);
+    return !cleaner.is_pattern() &&
+           (*std::min_element(cleaned.begin(), cleaned.end()) > kSteady * signal_ ||
+            quantile(raw, 0.5) > kForeignStrength * signal_ ||
+            range.highest - range.lowest > kForeignRange * signal_);
 }
 
 }  // namespace gr::fsofec::interference

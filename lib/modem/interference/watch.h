@@ -11,7 +11,8 @@ public:
     struct Glance {
         Cleaner::Hints hints;
         bool wants_cleaning;
-        float last_level;  ///< Of the block's end.
+        float first_level;  ///< At the block's two ends.
+        float last_level;
     };
 
     Glance glance(Span<const float> block);
@@ -19,9 +20,13 @@ public:
     /// For each block that was cleaned. Runs of equal bits look like steps, lone ones like spikes
     /// and patterns like tones, but without them no steady signal is left.
     bool accepts(Span<const float> block, const Cleaner& cleaner);
+    /// Whether such a jump from one block to the next is more than the signal itself can make.
+    bool is_step(float jump) const;
 
 private:
     static constexpr int kLongRest = 128;
+
+    bool is_interference(Span<const float> block, const Cleaner& cleaner);
 
     Cells cells_{};
     // In blocks.

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "modem/ofdm/equalizer.h"
 #include "modem/interpolator.h"
+#include "modem/ofdm/equalizer.h"
 
 namespace gr::fsofec::ofdm {
 

@@ -41,7 +41,7 @@ def diagnose(reception: Reception, parts: list[Stretch], stage: Stages) -> Diagn
         if not reception.complete and not seen.is_flat:
             mismatch = [] if decoded_codewords(logs) else mismatch_findings(logs, seen, clock)
             if mismatch:
-                mismatch[-1] += other_link(reception.link, own_parts[0], clock)
+                mismatch[-1] += other_link(reception.link, own_parts[0])
             own += mismatch or failure_findings(logs)
         name = f"{own_parts[0].capture.path}: " if captures[1:] else ""
         findings += [name + finding for finding in own]

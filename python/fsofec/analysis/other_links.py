@@ -6,10 +6,9 @@ from ..errors import InputError
 from ..link import Link
 from ..offline.recognition import recognise
 from ..offline.stretch import Stretch
-from .symbol_rate import Clock
 
 
-def other_link(given: Link, part: Stretch, _clock: Clock | None = None) -> str:
+def other_link(given: Link, part: Stretch) -> str:
     """A sentence to add to a finding, or nothing."""
     rate_is_assumed = part.capture.sample_rate is None and part.sample_rate == given.received_rate
 

@@ -163,7 +163,9 @@ class ClockStatus:
     invalid_samples: int
 
 class ClockRecovery:
-    def __init__(self, samples_per_symbol: float, window: int = 8192, agile: bool = False, parts: int = 1) -> None: ...
+    def __init__(
+        self, samples_per_symbol: float, window: int = 8192, agile: bool = False, parts: int = 1
+    ) -> None: ...
     def process(self, samples: ArrayLike, last: bool = True) -> tuple[Samples, Reals]: ...
     def status(self) -> ClockStatus: ...
 
@@ -250,7 +252,9 @@ class modulator:
     ) -> None: ...
 
 class clock_recovery:
-    def __init__(self, samples_per_symbol: float, window: int = 8192, agile: bool = False, parts: int = 1) -> None: ...
+    def __init__(
+        self, samples_per_symbol: float, window: int = 8192, agile: bool = False, parts: int = 1
+    ) -> None: ...
     def status(self) -> ClockStatus: ...
 
 class frame_sync:
@@ -263,7 +267,11 @@ class frame_sync:
 
 class demodulator:
     def __init__(
-        self, frame_format: FrameFormat, modulation: str = "ook", csi: str = "tracking", equalized: bool = False
+        self,
+        frame_format: FrameFormat,
+        modulation: str = "ook",
+        csi: str = "tracking",
+        equalized: bool = False,
     ) -> None: ...
 
 class mode_decoder:

@@ -62,7 +62,8 @@ void bind_receive_blocks(py::module_& module) {
     Block<demodulator>(module, "demodulator")
         .def(py::init([](const FrameFormat& format, const std::string& modulation,
                          const std::string& csi, bool equalized) {
-                 return demodulator::make(format, keying_named(modulation), csi_named(csi), equalized);
+                 return demodulator::make(format, keying_named(modulation), csi_named(csi),
+                                          equalized);
              }),
              "frame_format"_a, "modulation"_a = "ook", "csi"_a = "tracking", "equalized"_a = false);
     Block<deinterleaver>(module, "deinterleaver")

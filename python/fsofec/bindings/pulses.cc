@@ -26,7 +26,7 @@ void bind_statuses(py::module_& module) {
         .def_readonly("baseline_fraction", &Status::baseline_fraction)
         .def_readonly("erased_fraction", &Status::erased_fraction);
     py::class_<EqualizerStatus>(module, "EqualizerStatus")
-        .def_readonly("equalized_fraction", &EqualizerStatus::equalized_fraction)
+        .def_readonly("equalized_slots", &EqualizerStatus::equalized_slots)
         .def_readonly("drift_ppm", &EqualizerStatus::drift_ppm);
     py::class_<FrontEndStatus>(module, "FrontEndStatus")
         .def_readonly("clock", &FrontEndStatus::clock)
@@ -37,13 +37,17 @@ void bind_statuses(py::module_& module) {
 void bind_classes(py::module_& module) {
     py::class_<InterferenceCanceller>(module, "Canceller")
         .def(py::init<double, size_t>(), "samples_per_slot"_a, "decimation"_a = 1)
-        .def("process", &streamed<InterferenceCanceller, float, float>, "samples"_a, "last"_a = true)
+        .def("process", &streamed<InterferenceCanceller, float, float>, "samples"_a,
+             "last"_a = true)
         .def("status", &InterferenceCanceller::status);
     py::class_<PulseFrontEnd>(module, "FrontEnd")
-        .def(py::init([](double samples_per_slot, const std::string& modulation, size_t window, size_t training) {
-                 return std::make_unique<PulseFrontEnd>(samples_per_slot, keying_named(modulation), window, training);
+        .def(py::init([](double samples_per_slot, const std::string& modulation, size_t window,
+                         size_t training) {
+                 return std::make_unique<PulseFrontEnd>(samples_per_slot, keying_named(modulation),
+                                                        window, training);
              }),
-             "samples_per_slot"_a, "modulation"_a = "ook", "window"_a = kWindow, "training"_a = kTraining)
+             "samples_per_slot"_a, "modulation"_a = "ook", "window"_a = kWindow,
+             "training"_a = kTraining)
         .def("process", &streamed<PulseFrontEnd, float, float>, "samples"_a, "last"_a = true)
         .def("status", &PulseFrontEnd::status);
 }
@@ -53,7 +57,8 @@ void bind_stage_blocks(py::module_& module) {
                                   "Samples in, and out without tones, lamps, steps and spikes.\n\n"
                                   "`samples_per_slot` is from 1 to 256, whole or not.")
         .def(py::init([](double samples_per_slot) {
-                 return interference_canceller::make("fsofec_interference_canceller", 1, samples_per_slot);
+                 return interference_canceller::make("fsofec_interference_canceller", 1,
+                                                     samples_per_slot);
              }),
              "samples_per_slot"_a)
         .def("status", &interference_canceller::status<>);
@@ -61,21 +66,27 @@ void bind_stage_blocks(py::module_& module) {
                            "A blind adaptive equalizer: one to three values a slot in, one out.\n\n"
                            "It holds `training` bits back to learn from. Unless its input is "
                            "`clocked`, it follows a drift of up to 1000 ppm itself.")
-        .def(py::init([](double values_per_slot, const std::string& modulation, size_t training, bool clocked) {
+        .def(py::init([](double values_per_slot, const std::string& modulation, size_t training,
+                         bool clocked) {
                  return pulse_equalizer::make("fsofec_pulse_equalizer", 1, values_per_slot,
                                               keying_named(modulation), training, clocked);
              }),
-             "values_per_slot"_a, "modulation"_a = "ook", "training"_a = kTraining, "clocked"_a = true)
+             "values_per_slot"_a, "modulation"_a = "ook", "training"_a = kTraining,
+             "clocked"_a = true)
         .def("status", &pulse_equalizer::status<>);
-    Block<pulse_front_end>(module, "pulse_front_end",
-                           "Samples in, a value a slot out: canceller, agile clock and equalizer.\n\n"
-                           "`window` is the clock's in slots, and `training` the equalizer's in "
-                           "bits; with 0 there is no equalizer.")
-        .def(py::init([](double samples_per_slot, const std::string& modulation, size_t window, size_t training) {
-                 return pulse_front_end::make("fsofec_pulse_front_end", 1 / samples_per_slot, samples_per_slot,
-                                              keying_named(modulation), window, training);
+    Block<pulse_front_end>(
+        module, "pulse_front_end",
+        "Samples in, a value a slot out: canceller, agile clock and equalizer.\n\n"
+        "`window` is the clock's in slots, and `training` the equalizer's in "
+        "bits; with 0 there is no equalizer.")
+        .def(py::init([](double samples_per_slot, const std::string& modulation, size_t window,
+                         size_t training) {
+                 return pulse_front_end::make("fsofec_pulse_front_end", 1 / samples_per_slot,
+                                              samples_per_slot, keying_named(modulation), window,
+                                              training);
              }),
-             "samples_per_slot"_a, "modulation"_a = "ook", "window"_a = kWindow, "training"_a = kTraining)
+             "samples_per_slot"_a, "modulation"_a = "ook", "window"_a = kWindow,
+             "training"_a = kTraining)
         .def("status", &pulse_front_end::status<>);
 }
 

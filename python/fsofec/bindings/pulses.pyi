@@ -24,7 +24,7 @@ class InterferenceStatus:
     erased_fraction: float
 
 class EqualizerStatus:
-    equalized_fraction: float
+    equalized_slots: int
     drift_ppm: float
 
 class FrontEndStatus:

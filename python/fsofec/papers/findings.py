@@ -16,6 +16,8 @@ from ..sim.interval import jackknife
 from ..sim.tally import BATCHES, BIT_ERRORS, BLOCK_ERRORS, CODEWORDS
 
 HOLDS, FAILS, UNRESOLVED, NO_CLAIM = "holds", "does not hold", "unresolved", "no claim"
+# The papers' receivers have no canceller or equalizer.
+PLAIN_RECEIVER = "receiver.equalizer=off"
 _FEWEST_BATCHES = 5
 
 

@@ -20,7 +20,16 @@ from ..sim.air import FadingOptions
 from ..sim.axes import Setup
 from ..sim.bench import Result
 from ..sim.interval import jackknife
-from .findings import NO_CLAIM, UNRESOLVED, Finding, Lab, batches_of, log_rate, verdict_within
+from .findings import (
+    NO_CLAIM,
+    PLAIN_RECEIVER,
+    UNRESOLVED,
+    Finding,
+    Lab,
+    batches_of,
+    log_rate,
+    verdict_within,
+)
 
 _BER = 1e-3
 _BITS = 4_000_000
@@ -48,7 +57,7 @@ class _Walk:
 
 
 def _walk(lab: Lab, label: str, mode: int, *keys: str, start_db: float = 1.25) -> _Walk:
-    overrides = ["receiver.csi=genie", *keys]
+    overrides = [PLAIN_RECEIVER, "receiver.csi=genie", *keys]
     link = load_link(f"oicets-{mode}", overrides)
     assert isinstance(link, OicetsLink)
     codewords = lab.scaled(_BITS // link.k)
@@ -143,7 +152,8 @@ def run(lab: Lab) -> list[Finding]:
 
 def _uncoded(lab: Lab) -> Finding:
     snr_db = 8.0
-    setup = Setup("oicets-1", ["code.family=none"], FadingOptions(), seed=lab.seed, errors=0)
+    keys = [PLAIN_RECEIVER, "code.family=none"]
+    setup = Setup("oicets-1", keys, FadingOptions(), seed=lab.seed, errors=0)
     curve = replace(setup, level="waveform", codewords=lab.scaled(1150)).curves()[0]
     point = lab.measure([replace(curve, varied={"curve": "uncoded"})], [snr_db])[0].point
     theory = float(special.ndtr(-(10 ** (snr_db / 20))))

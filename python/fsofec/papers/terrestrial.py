@@ -13,7 +13,7 @@ from ..report.curves import draw_ber, draw_bler, frame, save
 from ..sim.air import FadingOptions
 from ..sim.axes import Setup
 from ..sim.bench import Result
-from .findings import NO_CLAIM, Finding, Lab, log_ratio, lower, verdict_within
+from .findings import NO_CLAIM, PLAIN_RECEIVER, Finding, Lab, log_ratio, lower, verdict_within
 
 POLAR, PLAIN, LDPC = "polar with CRC", "polar without CRC", "LDPC"
 _CODES = {
@@ -32,10 +32,12 @@ Grid = dict[tuple[str, str, int, float], Result]
 
 
 def run(lab: Lab) -> list[Finding]:
-    setup = Setup("terrestrial-polar", [], FadingOptions(si=0.2), 1e-3, lab.seed, errors=0)
+    fading = FadingOptions(si=0.2)
+    setup = Setup("terrestrial-polar", [PLAIN_RECEIVER], fading, 1e-3, lab.seed, errors=0)
     grid: Grid = {}
     for code, (link, overrides) in _CODES.items():
-        own = replace(setup, link=link, overrides=overrides, codewords=lab.scaled(_CODEWORDS))
+        keys = [*setup.overrides, *overrides]
+        own = replace(setup, link=link, overrides=keys, codewords=lab.scaled(_CODEWORDS))
         vary = [f"receiver.csi={','.join(_CSI_LINES)}", "interleaver.depth=1,10"]
         curves = [replace(c, varied={"code": code, **c.varied}) for c in own.curves(vary)]
         for result in lab.measure(curves, _SNRS):
@@ -89,7 +91,7 @@ def _claims(grid: Grid) -> Iterator[Finding]:
 
 def _whole_link(lab: Lab, setup: Setup) -> Iterator[Finding]:
     """Beyond the paper: the whole receiver, beside one that knows the fading."""
-    known = ["receiver.csi=genie"]
+    known = [*setup.overrides, "receiver.csi=genie"]
     waveform = replace(setup, level="waveform")
     for name, own, snrs in (
         ("known fading", replace(setup, overrides=known), [11.5, 12.0]),

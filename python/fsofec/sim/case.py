@@ -47,6 +47,8 @@ class Case:
         keys = {name: getattr(profile, name).model_dump(exclude_defaults=True) for name in SECTIONS}
         # These change no count.
         keys["receiver"].pop("threads", None)
+        if self.level == "symbol":
+            keys["receiver"].pop("equalizer", None)
         del keys["outer"]
         keys = {name: own for name, own in keys.items() if own or name == "code"}
         keys["code"] |= {key: _digest(data) for key, data in self._files.items()}

@@ -65,7 +65,8 @@ private:
 class clock_recovery : public stream_block<float, float> {
 public:
     using sptr = std::shared_ptr<clock_recovery>;
-    static sptr make(double samples_per_symbol, size_t window = ClockRecovery::kDefaultWindow, bool agile = false, size_t parts = 1);
+    static sptr make(double samples_per_symbol, size_t window = ClockRecovery::kDefaultWindow,
+                     bool agile = false, size_t parts = 1);
     clock_recovery(double samples_per_symbol, size_t window, bool agile = false, size_t parts = 1);
 
     ClockStatus status();
@@ -112,7 +113,8 @@ private:
 class demodulator : public frame_block<float, float> {
 public:
     using sptr = std::shared_ptr<demodulator>;
-    static sptr make(const FrameFormat& format, Keying keying, Csi csi = Csi::tracking, bool equalized = false);
+    static sptr make(const FrameFormat& format, Keying keying, Csi csi = Csi::tracking,
+                     bool equalized = false);
     demodulator(const FrameFormat& format, Keying keying, Csi csi, bool equalized = false);
 
 private:

@@ -46,6 +46,7 @@ private:
     size_t reach_;
     bool fit_centre_;
     std::vector<Fit> fits_;
+    std::vector<float> shifts_;
     std::vector<double> counts_, powers_, matches_, offsets_, running_;
     std::vector<double> recent_noise_, sorted_noise_;
     size_t noise_measurements_ = 0;

@@ -39,6 +39,9 @@ public:
                            bool agile = false, size_t parts = 1);
     ~ClockRecovery();
 
+    /// For the symbols that are still to come out.
+    void set_parts(size_t parts);
+
     /// Both append to `symbols`. After `finish` the object takes no more samples.
     void push(Span<const float> samples, std::vector<float>& symbols);
     void finish(std::vector<float>& symbols);

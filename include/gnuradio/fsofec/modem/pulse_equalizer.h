@@ -7,8 +7,8 @@
 namespace gr::fsofec {
 
 struct EqualizerStatus {
-    /// The share of the stream that went through the filter; the rest needed none.
-    double equalized_fraction = 0;
+    /// The slots that went through the filter; the rest needed none.
+    uint64_t equalized_slots = 0;
     /// How much faster than stated the slots came, while the equalizer kept the time; else NaN.
     double drift_ppm = 0;
 };
@@ -30,9 +30,10 @@ public:
     static constexpr size_t kDefaultTraining = 32768;
     static constexpr size_t kMaxTraining = 65536;
 
-    /// `values_per_slot` is from 1 to 3, and at most 2 for 2-PPM. On first seeing a signal it holds `training` bits back
-    /// and trains on them, so that none is lost.
-    PulseEqualizer(double values_per_slot, Keying keying, size_t training = kDefaultTraining, bool clocked = false);
+    /// `values_per_slot` is from 1 to 3, and at most 2 for 2-PPM. On first seeing a signal it holds
+    /// `training` bits back and trains on them, so that none is lost.
+    PulseEqualizer(double values_per_slot, Keying keying, size_t training = kDefaultTraining,
+                   bool clocked = false);
     ~PulseEqualizer();
 
     /// Unless a clock has set the input's timing, the equalizer follows a drift of up to 1000 ppm
@@ -42,6 +43,9 @@ public:
     /// Both append to `slots`. After `finish` the object takes no more input.
     void push(Span<const float> values, std::vector<float>& slots);
     void finish(std::vector<float>& slots);
+    /// If it is neither filtering nor training, it puts out all that it holds and returns true. It
+    /// then takes what comes next for a new signal.
+    bool rest(std::vector<float>& slots);
     EqualizerStatus status() const;
 
 private:

@@ -15,8 +15,8 @@ struct FrontEndStatus {
 };
 
 /// Samples in, a value for each slot out: InterferenceCanceller, an agile ClockRecovery that gives
-/// thirds of slots, and PulseEqualizer. Under 2 samples a slot they are first interpolated, and near 1,
-/// where no clock line can show, the equalizer keeps the time alone.
+/// thirds of slots, and PulseEqualizer. Under 2 samples a slot they are first interpolated, and
+/// near 1, where no clock line can show, the equalizer keeps the time alone.
 class PulseFrontEnd {
 public:
     static constexpr double kMinSamplesPerSlot = 1;
