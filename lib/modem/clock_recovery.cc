@@ -186,7 +186,10 @@ private:
             if (has_line_ && !tuning_.tracker.is_locked()) rest_ -= 8;
             return false;
         }
-        if (energy > kOnset * searched_energy_) pause_ = kRestAtFirst;
+        if (energy > kOnset * searched_energy_) {
+            pause_ = kRestAtFirst;
+            if (!has_line_) onset_hops_ = kHopsAhead + 1;
+        }
         searched_energy_ = energy;
         return true;
     }
@@ -218,9 +221,14 @@ private:
         Tuning& t = tuning_;
         if (!search_) return false;
         const bool rests = t.tracker.is_steady() && !t.wander.is_following();
-        if (t.windows % (rests ? 8 * kHopsAhead : kHopsAhead) == 1)
+        // Each judgement covers three hops, but the first after an onset sees little signal.
+        const bool is_new = onset_hops_ > 0 && !t.wander.is_following();
+        onset_hops_ -= onset_hops_ > 0 ? 1 : 0;
+        if (is_new) t.wander.forget();
+        if (is_new || t.windows % (rests ? 8 * kHopsAhead : kHopsAhead) == 1) {
             t.wander.judge(t.pieces_from(first),
                            t.tracker.frequency() / static_cast<double>(t.pieces));
+        }
         // Wander may spread the line so far that the search misses it.
         if (!t.wander.is_following()) return false;
         seen_line_ = true;
@@ -272,6 +280,7 @@ private:
     std::vector<double> phases_;
     std::optional<RateSearch> search_;
     int64_t rest_ = 0;
+    int64_t onset_hops_ = 0;
     int64_t pause_ = kRestAtFirst;
     double searched_energy_ = 0;
     bool has_line_ = false;  // At the last search.

@@ -21,6 +21,10 @@ public:
     /// best steady clock's, in cycles a block.
     void judge(Blocks blocks, double steady_frequency);
     bool is_following() const { return reach_ > 0; }
+    void forget() {
+        scores_ = {};
+        turn_ = 0;
+    }
 
     /// Gives the phase at the end of each block from `first` on, going on from `phase` at its
     /// start. Phases are in cycles.

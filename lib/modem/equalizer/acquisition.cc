@@ -37,6 +37,17 @@ bool gains(double contrast, double over, size_t bits, size_t taps) {
            std::max(1.5 * by_chance, std::min(kLeastGain, kLeastGainShare * over));
 }
 
+/// About local means, so that the step at which light comes adds nothing.
+float local_rms(Span<const float> values) {
+    constexpr size_t kPiece = 256;
+    float energy = 0;
+    for (size_t piece = 0; piece < values.size() / kPiece; ++piece) {
+        const Moments own = moments_about(0, values.row(piece, kPiece));
+        energy += own.squares - own.sum * own.sum / kPiece;
+    }
+    return std::sqrt(std::max(energy, 0.0F) / static_cast<float>(values.size()));
+}
+
 }  // namespace
 
 Acquisition::Acquisition(const Shape& shape, Input& input)
@@ -63,8 +74,7 @@ Acquisition::Light Acquisition::find_light(const Timing& timing, size_t bits) {
     for (size_t block = 0; block < blocks; ++block) {
         trainer_.window().load(input_, block_at(timing, block), kBlock);
         trainer_.window().filter(plain_, plain_output_);
-        rms[block] =
-            trainer_.window().scale() * std::sqrt(dot(plain_output_, plain_output_.data()));
+        rms[block] = trainer_.window().scale() * local_rms(plain_output_);
         // Among equals the first is best, since a drift is followed from there.
         if (rms[block] > 1.05F * rms[light.strongest]) light.strongest = block;
     }
