@@ -7,6 +7,7 @@
 #include "modem/clock_line.h"
 #include "modem/clock_tracker.h"
 #include "modem/matched_filter.h"
+#include "modem/part_means.h"
 #include "modem/rate_search.h"
 #include "modem/sample_intake.h"
 #include "modem/wander_tracker.h"
@@ -260,7 +261,8 @@ private:
         if (number <= 0) return;
         const auto size = static_cast<size_t>(number);
         symbols.resize(symbols.size() + parts_ * size);
-        integrate_and_dump(intake_.samples().at(start), first, step, parts_,
+        const auto integrate = parts_ == 1 ? integrate_and_dump : part_means;
+        integrate(intake_.samples().at(start), first, step / static_cast<double>(parts_),
                            {&symbols[symbols.size() - parts_ * size], parts_ * size});
         t.next_symbol += number;
         for (size_t i = 0; times_ != nullptr && i < size; ++i) {

@@ -1,6 +1,7 @@
 #include "modem/vector_sums.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "aligned.h"
@@ -10,6 +11,8 @@
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>
+
+#include "modem/pack-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::HWY_NAMESPACE {
@@ -66,39 +69,70 @@ void add_scaled_kernel(float gain, const float* HWY_RESTRICT values, size_t coun
     for (size_t i = 0; i < count; ++i) sums[i] += gain * values[i];
 }
 
-/// With a `Length` other than 0 the groups are that long, and the compiler can use SIMD.
+/// A vector of groups is `Length` vectors of values. This gives each value's place in its group
+/// or, with `Group`, its group's lane.
+template <size_t Length, bool Group>
+constexpr auto kPlaces = [] {
+    std::array<int32_t, Length * kMaxLanes<float>> places{};
+    for (size_t i = 0; i < places.size(); ++i) places[i] = Group ? i / Length : i % Length;
+    return places;
+}();
+
+/// Sums from every value on, and packs the lanes in which a group starts. Returns the groups done.
 template <size_t Length>
-void average(const float* HWY_RESTRICT values, size_t any_length, size_t count,
-             float* HWY_RESTRICT groups) {
-    const size_t length = Length > 0 ? Length : any_length;
+size_t average(const float* values, size_t count, float* groups) {
+    const Floats d;
+    const hn::RebindToSigned<Floats> di;
+    const size_t lanes = hn::Lanes(d);
+    size_t done = 0;
+    while (done + 2 * lanes <= count) {
+        for (size_t part = 0; part < Length; ++part, values += lanes) {
+            auto sum = hn::LoadU(d, values);
+            for (size_t i = 1; i < Length; ++i) sum = hn::Add(sum, hn::LoadU(d, values + i));
+            const auto places = hn::LoadU(di, &kPlaces<Length, false>[part * lanes]);
+            const auto starts = hn::RebindMask(d, hn::Eq(places, hn::Zero(di)));
+            done += pack(d, hn::Mul(sum, hn::Set(d, 1.0F / Length)), starts, groups + done);
+        }
+    }
+    return done;
+}
+
+template <size_t Length>
+size_t add(const float* groups, float gain, size_t count, float* values) {
+    const Floats d;
+    const size_t lanes = hn::Lanes(d);
+    size_t done = 0;
+    for (; done + lanes <= count; done += lanes) {
+        const auto levels = hn::Mul(hn::LoadU(d, groups + done), hn::Set(d, gain));
+        for (size_t part = 0; part < Length; ++part, values += lanes) {
+            const auto own = hn::SetTableIndices(d, &kPlaces<Length, true>[part * lanes]);
+            hn::StoreU(hn::Add(hn::LoadU(d, values), hn::TableLookupLanes(levels, own)), d, values);
+        }
+    }
+    return done;
+}
+
+void average_kernel(const float* values, size_t length, size_t count, float* groups) {
+    constexpr std::array kByLength{average<1>, average<2>, average<3>, average<4>,
+                                   average<5>, average<6>, average<7>, average<8>};
     const float scale = 1 / static_cast<float>(length);
-    for (size_t group = 0; group < count; ++group) {
+    size_t group = length <= kByLength.size() ? kByLength[length - 1](values, count, groups) : 0;
+    for (; group < count; ++group) {
         float sum = 0;
         for (size_t i = 0; i < length; ++i) sum += values[group * length + i];
         groups[group] = sum * scale;
     }
 }
 
-template <size_t Length>
-void add(const float* HWY_RESTRICT groups, float gain, size_t any_length, size_t count,
-         float* HWY_RESTRICT values) {
-    const size_t length = Length > 0 ? Length : any_length;
-    for (size_t group = 0; group < count; ++group) {
-        for (size_t i = 0; i < length; ++i) values[group * length + i] += gain * groups[group];
-    }
-}
-
-void average_kernel(const float* values, size_t length, size_t count, float* groups) {
-    constexpr decltype(&average<0>) kByLength[] = {average<0>, average<1>, average<2>,
-                                                   average<3>, average<4>, average<5>,
-                                                   average<0>, average<0>, average<8>};
-    kByLength[length < std::size(kByLength) ? length : 0](values, length, count, groups);
-}
-
 void add_to_groups_kernel(const float* groups, float gain, size_t length, size_t count,
                           float* values) {
-    constexpr decltype(&add<0>) kByLength[] = {add<0>, add<1>, add<2>, add<3>, add<4>, add<5>};
-    kByLength[length < std::size(kByLength) ? length : 0](groups, gain, length, count, values);
+    constexpr std::array kByLength{add<1>, add<2>, add<3>, add<4>, add<5>, add<6>, add<7>, add<8>};
+    size_t group =
+        length <= kByLength.size() ? kByLength[length - 1](groups, gain, count, values) : 0;
+    for (; group < count; ++group) {
+        const float level = gain * groups[group];
+        for (size_t i = 0; i < length; ++i) values[group * length + i] += level;
+    }
 }
 
 bool within_kernel(Span<const float> values, float limit) {

@@ -17,6 +17,18 @@ constexpr size_t kThinning = 16;
 // With a term for so many cells, the fit follows up to 1.5 cycles a block.
 constexpr size_t kCellsPerTerm = 240;
 
+/// A run of equal bits moves the mean too, but stays within the range of the bits beside it.
+bool is_run(const Cells& cells, const Baseline::Step& step, size_t scale) {
+    constexpr size_t kBeside = 24;
+    const size_t edge = step.cell;
+    const bool looks_back = edge >= kBeside;
+    const size_t count = std::min(scale, looks_back ? kCells - edge : edge + 1);
+    const Moments beside = moments_about(0, {&cells[looks_back ? edge - kBeside : edge + 1], kBeside});
+    const Moments own = moments_about(0, {&cells[looks_back ? edge : edge + 1 - count], count});
+    const float margin = std::fabs(step.height) / 3;
+    return own.lowest > beside.lowest - margin && own.highest < beside.highest + margin;
+}
+
 }  // namespace
 
 double Baseline::mean(size_t first, size_t end) const {
@@ -34,10 +46,10 @@ void Baseline::find_steps(const Cells& cells) {
         sums_[i + 4] = sum += two + (cells[i + 2] + cells[i + 3]);
     }
     steps_.clear();
-    for (const size_t scale : kScales) find_at_scale(scale);
+    for (const size_t scale : kScales) find_at_scale(cells, scale);
 }
 
-void Baseline::find_at_scale(size_t scale) {
+void Baseline::find_at_scale(const Cells& cells, size_t scale) {
     second_differences(sums_.data(), scale, {&jumps_[scale], kCells - 2 * scale});
     // Near an end, one side is short and so noisier.
     for (size_t i = 1; i < scale; ++i) {
@@ -61,8 +73,10 @@ void Baseline::find_at_scale(size_t scale) {
         const auto later = std::find_if(steps_.begin(), steps_.end(), [&](const Step& step) {
             return step.cell + scale + 1 >= near;
         });
-        if (later == steps_.end() || later->cell > near + scale + 1)
-            steps_.insert(later, locate(near, scale));
+        if (later != steps_.end() && later->cell <= near + scale + 1) continue;
+        // What shows at the shortest scale is higher than any pulse.
+        const Step step = locate(near, scale);
+        if (scale == kScales[0] || !is_run(cells, step, scale)) steps_.insert(later, step);
     }
 }
 

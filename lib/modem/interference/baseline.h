@@ -25,7 +25,7 @@ public:
     const Cells& levels() const { return levels_; }
 
 private:
-    void find_at_scale(size_t scale);
+    void find_at_scale(const Cells& cells, size_t scale);
     double mean(size_t first, size_t end) const;
     Step locate(size_t near, size_t scale) const;
     void fit_between(const Cells& cells, size_t first, size_t end);

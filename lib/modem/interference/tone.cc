@@ -1,16 +1,25 @@
 #include "modem/interference/tone.h"
 
 #include <cmath>
+#include <utility>
 
 #include "modem/interference/kernels.h"
 
 namespace gr::fsofec::interference {
 namespace {
 
-/// The first Legendre polynomials, in the middle of one of so many parts.
-std::array<double, 3> legendre(size_t part, size_t parts) {
-    const double x = (2 * static_cast<double>(part) + 1) / static_cast<double>(parts) - 1;
-    return {1, x, (3 * x * x - 1) / 2};
+constexpr size_t kRecurrences = 8;
+
+/// The first Legendre polynomials after the constant, in the middle of one of so many parts.
+constexpr std::array<float, 2> legendre(size_t part, size_t parts) {
+    const float x = (2 * static_cast<float>(part) + 1) / static_cast<float>(parts) - 1;
+    return {x, (3 * x * x - 1) / 2};
+}
+
+/// The library's product checks for infinities, which keeps loops out of SIMD.
+template <class T>
+std::complex<T> times(std::complex<T> a, std::complex<T> b) {
+    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
 }  // namespace
@@ -22,32 +31,39 @@ void Tone::tune(double cycles, size_t block_samples) {
     cosines_.resize(length);
     sines_.resize(length);
     const auto turn = std::polar(1.0, 2 * M_PI * cycles / static_cast<double>(block_samples));
-    std::complex<double> phasor = 1;
-    for (size_t i = 0; i < length; ++i, phasor *= turn) {
-        cosines_[i] = static_cast<float>(phasor.real());
-        sines_[i] = static_cast<float>(phasor.imag());
+    // Each of the first values starts a recurrence of its own, so that none waits for another.
+    std::array<std::complex<double>, kRecurrences> phasors;
+    std::complex<double> leap = 1;
+    for (auto& phasor : phasors) phasor = std::exchange(leap, times(leap, turn));
+    for (size_t start = 0; start < length; start += kRecurrences) {
+        for (size_t i = 0; i < kRecurrences; ++i) {
+            cosines_[start + i] = static_cast<float>(phasors[i].real());
+            sines_[start + i] = static_cast<float>(phasors[i].imag());
+            phasors[i] = times(phasors[i], leap);
+        }
     }
-    phasors_[0] = 1;
-    for (size_t chunk = 1; chunk < kChunks; ++chunk) phasors_[chunk] = phasors_[chunk - 1] * phasor;
+    std::complex<double> at_chunk = 1;
+    for (auto& phasor : phasors_) phasor = std::exchange(at_chunk, times(at_chunk, phasors[0]));
 }
 
 void Tone::remove(Span<float> block) {
-    const size_t length = cosines_.size();
-    std::array<std::complex<float>, kChunks> own{};
-    mix_down(block, cosines_, sines_.data(), own.data());
-    Envelope fit{};
+    mix_down(block, cosines_, sines_.data(), chunks_.data());
+    const float scale = 2 / static_cast<float>(cosines_.size());
+    std::array<std::complex<float>, 3> fit{};
     for (size_t chunk = 0; chunk < kChunks; ++chunk) {
-        chunks_[chunk] = std::complex<double>(own[chunk]) * std::conj(phasors_[chunk]) *
-                         (2 / static_cast<double>(length));
-        const auto basis = legendre(chunk, kChunks);
-        for (size_t n = 0; n < fit.size(); ++n) {
-            fit[n] += chunks_[chunk] * (basis[n] * static_cast<double>(2 * n + 1) / kChunks);
-        }
+        chunks_[chunk] = times(chunks_[chunk], std::conj(phasors_[chunk])) * scale;
+        const auto [slope, bend] = legendre(chunk, kChunks);
+        fit[0] += chunks_[chunk];
+        fit[1] += chunks_[chunk] * slope;
+        fit[2] += chunks_[chunk] * bend;
     }
-    for (size_t n = 0; n < fit.size(); ++n) envelope_[n] += fit[n];
+    for (size_t n = 0; n < fit.size(); ++n) {
+        envelope_[n] += fit[n] *= static_cast<float>(2 * n + 1) / kChunks;
+    }
+    std::array<std::complex<float>, kChunks> own;
     for (size_t chunk = 0; chunk < kChunks; ++chunk) {
-        const auto basis = legendre(chunk, kChunks);
-        own[chunk] = (fit[0] + fit[1] * basis[1] + fit[2] * basis[2]) * phasors_[chunk];
+        const auto [slope, bend] = legendre(chunk, kChunks);
+        own[chunk] = times(fit[0] + fit[1] * slope + fit[2] * bend, phasors_[chunk]);
     }
     subtract_mixed_up(own.data(), cosines_, sines_.data(), block);
 }
@@ -60,7 +76,7 @@ double Tone::better_cycles() const {
 double Tone::steadiness(double share) const {
     std::array<float, kChunks / 2> along{};
     for (size_t i = 0; i < along.size(); ++i) {
-        const auto mean = (chunks_[2 * i] + chunks_[2 * i + 1]) / 2.0;
+        const auto mean = std::complex<double>(chunks_[2 * i] + chunks_[2 * i + 1]) / 2.0;
         along[i] = static_cast<float>((mean * std::conj(envelope_[0])).real());
     }
     return quantile(along, share) / std::norm(envelope_[0]);

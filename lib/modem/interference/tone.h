@@ -32,7 +32,7 @@ private:
 
     double cycles_ = 0;
     std::vector<float> cosines_, sines_;  // Of one chunk.
-    std::array<std::complex<double>, kChunks> phasors_{}, chunks_{};
+    std::array<std::complex<float>, kChunks> phasors_{}, chunks_{};
     Envelope envelope_{};
 };
 
