@@ -103,7 +103,7 @@ def test_the_demo_shows_what_coding_gains(fsofec, tmp_path):
         ("tx payload.bin -o a.npy --link terestrial-polar", "did you mean 'terrestrial-polar'"),
         ("tx payload.bin -o a.npy --sample-rate 50", "--sample-rate"),
         ("rx gone.npy -o a", "gone.npy"),
-        ("rx on.npy -o a --sample-rate 15e6", "from 2"),
+        ("rx on.npy -o a --sample-rate 5e6", "from 1"),
         ("rx on.npy -o a --set receiver.csi=genie", "only in a simulation"),
         ("channel on.npy -o a.npy --si 2", "alpha and beta"),
         ("channel on.npy -o a.npy --si 0.2 --rytov 1", "give one"),

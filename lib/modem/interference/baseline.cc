@@ -13,6 +13,7 @@ namespace {
 constexpr std::array<size_t, 3> kScales{4, 12, 36};
 // 5.5 deviations of a Gaussian, in medians of its magnitude.
 constexpr float kStepMedians = 8.2F;
+constexpr float kStepSwings = 4;
 constexpr size_t kThinning = 16;
 // With a term for so many cells, the fit follows up to 1.5 cycles a block.
 constexpr size_t kCellsPerTerm = 240;
@@ -45,6 +46,13 @@ void Baseline::find_steps(const Cells& cells) {
         sums_[i + 3] = sum + (two + cells[i + 2]);
         sums_[i + 4] = sum += two + (cells[i + 2] + cells[i + 3]);
     }
+    // 2-PPM has almost no jumps, but those it has are up to twice the swing.
+    std::array<float, kCells / kThinning> changes{};
+    for (size_t i = 0; i < changes.size(); ++i) {
+        const size_t cell = i * kThinning + i % 2;
+        changes[i] = std::fabs(cells[cell + 1] - cells[cell]);
+    }
+    least_jump_ = kStepSwings * quantile(changes, 0.85);
     steps_.clear();
     for (const size_t scale : kScales) find_at_scale(cells, scale);
 }
@@ -63,7 +71,7 @@ void Baseline::find_at_scale(const Cells& cells, size_t scale) {
     jumps_[kCells - scale] = jumps_[kCells - scale - 1];
     std::array<float, kCells / kThinning> some{};
     for (size_t i = 0; i < some.size(); ++i) some[i] = jumps_[i * kThinning + 1];
-    const float limit = kStepMedians * quantile(some, 0.5);
+    const float limit = std::max(kStepMedians * quantile(some, 0.5), least_jump_);
     if (!std::isnormal(limit)) return;
     for (size_t i = 1; (i = first_above(jumps_, i, limit)) < kCells; ++i) {
         const float* peak =

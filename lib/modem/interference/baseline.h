@@ -32,6 +32,7 @@ private:
 
     std::array<double, kCells + 1> sums_{};
     std::vector<Step> steps_;
+    float least_jump_ = 0;
     Cells jumps_{}, levels_{}, places_{}, polynomial_{}, lower_polynomial_{};
 };
 

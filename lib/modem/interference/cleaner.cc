@@ -18,6 +18,10 @@ constexpr double kResolution = 1.2;
 // A tone this near another, or its own mirror frequency, throws its fit off.
 constexpr double kNear = 120;
 constexpr size_t kManySteps = 3;
+constexpr size_t kCrowdedSteps = 10;
+// A pilot has a line only now and then, so its median is a small share of its mean.
+constexpr double kLeastMedian = 0.6;
+constexpr int kBlocksPerCheck = 4;
 constexpr size_t kLinesTried = 6;
 constexpr double kLeastFloorShare = 0.5;
 
@@ -58,7 +62,14 @@ void Cleaner::remove_all(Span<const float> block, const Hints& hints, bool follo
     // The first fit of the tones was thrown off by all the rest, and the baseline's by that.
     if (refit_tones() && removed_baseline_ && baseline_.steps().size() >= kManySteps)
         remove_baseline();
-    for (const Baseline::Step& step : baseline_.steps()) {
+    steps_.assign(baseline_.steps().begin(), baseline_.steps().end());
+    // Steps that come close together hide the lower ones among them.
+    if (steps_.size() >= kCrowdedSteps) {
+        baseline_.find_steps(cells_);
+        if (!baseline_.steps().empty()) remove_baseline();
+        steps_.insert(steps_.end(), baseline_.steps().begin(), baseline_.steps().end());
+    }
+    for (const Baseline::Step& step : steps_) {
         eraser_.erase_edge(samples_, cells_, step.cell, step.height > 0 ? 1 : -1);
     }
 }
@@ -114,7 +125,7 @@ bool Cleaner::find_tone() {
         const bool like_filling = std::fabs(cycles / kCells - 0.5) < 0.17;
         if (!(tone.steadiness(like_filling ? 0.12 : 0.4) > (like_filling ? 0.3 : 0.5))) continue;
         tone.tune(tone.better_cycles(), trial_.size());
-        faint_blocks_[tone_count_++] = 0;
+        records_[tone_count_++] = {};
         return true;
     }
     return false;
@@ -127,18 +138,22 @@ void Cleaner::follow_tones() {
     for (size_t i = 0; i < tone_count_; ++i) {
         Tone& tone = tones_[i];
         const bool is_faint = tone.amplitude() * tone.amplitude() / 2 < faint;
-        const int faint_blocks = is_faint ? faint_blocks_[i] + 1 : 0;
+        Record record = records_[i];
+        record.faint_blocks = is_faint ? record.faint_blocks + 1 : 0;
+        if (++record.blocks % kBlocksPerCheck == 0 && !is_faint) {
+            record.median += (std::clamp(tone.steadiness(0.5), 0.0, 1.2) - record.median) / 3;
+        }
         const double cycles =
             is_faint ? tone.cycles() : (tone.cycles() + 3 * tone.better_cycles()) / 4;
         const auto is_same = [cycles](const Tone& other) {
             return std::fabs(other.cycles() - cycles) < kResolution / 2;
         };
-        if (faint_blocks > kFaintBlocks || cycles < 1 || cycles > highest ||
+        if (record.faint_blocks > kFaintBlocks || !(record.median > kLeastMedian) || cycles < 1 || cycles > highest ||
             std::any_of(tones_.begin(), tones_.begin() + kept, is_same)) {
             continue;
         }
         tones_[kept].set_cycles(cycles);
-        faint_blocks_[kept++] = faint_blocks;
+        records_[kept++] = record;
     }
     tone_count_ = kept;
 }

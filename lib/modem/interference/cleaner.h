@@ -27,7 +27,7 @@ public:
     void forget_tones() { tone_count_ = 0; }
 
     Span<const Tone> tones() const { return {tones_.data(), tone_count_}; }
-    const Baseline& baseline() const { return baseline_; }
+    const std::vector<Baseline::Step>& steps() const { return steps_; }
     const SpikeEraser& eraser() const { return eraser_; }
     bool removed_baseline() const { return removed_baseline_; }
     /// The baseline in the block's last cell, less its mean.
@@ -38,6 +38,13 @@ public:
     bool is_pattern() const { return is_pattern_; }
 
 private:
+    /// How a tone has fared since it was found.
+    struct Record {
+        int blocks = 0;
+        int faint_blocks = 0;
+        double median = 1;
+    };
+
     void remove_all(Span<const float> block, const Hints& hints, bool follows_level);
     bool refit_tones();
     void remove_baseline();
@@ -48,11 +55,12 @@ private:
     std::vector<float> samples_, trial_;
     Cells cells_{};
     std::array<Tone, kMaxTones> tones_;
-    std::array<int, kMaxTones> faint_blocks_{};
+    std::array<Record, kMaxTones> records_{};
     size_t tone_count_ = 0;
     ToneSearch search_;
     SpikeEraser eraser_;
     Baseline baseline_;
+    std::vector<Baseline::Step> steps_;
     bool removed_baseline_ = false;
     bool is_pattern_ = false;
     float last_level_ = 0;

@@ -47,20 +47,21 @@ void Tone::tune(double cycles, size_t block_samples) {
 }
 
 void Tone::remove(Span<float> block) {
-    mix_down(block, cosines_, sines_.data(), chunks_.data());
+    std::array<std::complex<float>, kChunks> own;
+    mix_down(block, cosines_, sines_.data(), own.data());
     const float scale = 2 / static_cast<float>(cosines_.size());
     std::array<std::complex<float>, 3> fit{};
     for (size_t chunk = 0; chunk < kChunks; ++chunk) {
-        chunks_[chunk] = times(chunks_[chunk], std::conj(phasors_[chunk])) * scale;
+        own[chunk] = times(own[chunk], std::conj(phasors_[chunk])) * scale;
         const auto [slope, bend] = legendre(chunk, kChunks);
-        fit[0] += chunks_[chunk];
-        fit[1] += chunks_[chunk] * slope;
-        fit[2] += chunks_[chunk] * bend;
+        fit[0] += own[chunk];
+        fit[1] += own[chunk] * slope;
+        fit[2] += own[chunk] * bend;
     }
+    if (envelope_ == Envelope{}) chunks_ = own;
     for (size_t n = 0; n < fit.size(); ++n) {
         envelope_[n] += fit[n] *= static_cast<float>(2 * n + 1) / kChunks;
     }
-    std::array<std::complex<float>, kChunks> own;
     for (size_t chunk = 0; chunk < kChunks; ++chunk) {
         const auto [slope, bend] = legendre(chunk, kChunks);
         own[chunk] = times(fit[0] + fit[1] * slope + fit[2] * bend, phasors_[chunk]);

@@ -23,7 +23,7 @@ public:
     /// The frequency to which that points.
     double better_cycles() const;
     /// How much of its mean amplitude it has in all but this share of the block, which is as it
-    /// was before the last `remove`. The line of a pilot is there only now and then.
+    /// was before the first `remove`. The line of a pilot is there only now and then.
     double steadiness(double share) const;
 
 private:

@@ -3,19 +3,28 @@
 import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from ..errors import InputError
 from ..offline.stretch import Meter, Progress, Stretch
 from .bit_store import BitStore, bit_store
 from .fading import Fading, measure_fading
+from .impairments.measure import Impairments, measure_impairments
 from .levels import LevelRecorder, Levels, trace_noise
 from .prbs import POLYNOMIALS, PrbsCount, check_order, count_errors
-from .slicer import BODY, MAX_SAMPLES_PER_SYMBOL, MIN_SAMPLES_PER_SYMBOL, Slicer, usable_period
+from .slicer import (
+    BODY,
+    MAX_SAMPLES_PER_SYMBOL,
+    MIN_SAMPLES_PER_SYMBOL,
+    STEP,
+    Slicer,
+    usable_period,
+)
 from .survey import Survey, survey
 from .symbol_rate import Clock, confirm_clock, find_clock
 from .units import quantity
@@ -24,6 +33,8 @@ Stages = Callable[[str], AbstractContextManager[Progress]]
 
 # Over fewer symbols, the spectral line gives the rate better than the clock's tracker does.
 _TRACKED_SYMBOLS = 2 * BODY
+# Behind an uneven response, pilots have another level than data, which is no fading.
+_PATTERN_STEPS = 5
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,7 @@ class Signal:
     fading: Fading
     prbs: PrbsCount | None
     other_prbs: int | None
+    impairments: Impairments | None
 
     @property
     def bits(self) -> int:
@@ -90,9 +102,13 @@ def analyze(
     if clock is None:
         elsewhere = None if symbol_rate is None else find_clock(seen)
         return Analysis(parts, symbol_rate, prbs_order, seen, elsewhere, None)
+    found = None if clock.alternates else measure_impairments(seen, clock.symbol_rate)
+    whole_front_end = clock.whole_front_end or (found is not None and found.any)
     with bit_store() as store:
         with stage("measuring") as progress:
-            rate, levels, spans = _slice(parts, seen, clock, store, progress)
+            rate, levels, spans = _slice(
+                parts, seen, clock.symbol_rate, whole_front_end, store, progress
+            )
         prbs = other = None
         if prbs_order is not None:
             with stage("counting errors") as progress:
@@ -100,8 +116,13 @@ def analyze(
         if bits_path is not None:
             store.save(spans[0], bits_path)
     noise = trace_noise(levels.amplitude, levels.noise_variance)
-    fading = measure_fading(levels.traces, levels.symbols_per_step / rate, noise)
-    signal = Signal(rate, levels, fading, prbs, other)
+    traces = levels.traces
+    if found and found.response:
+        found = replace(found, response=found.response.shifted_to(levels.snr_db))
+    if found and found.is_distorted and levels.symbols_per_step == STEP:
+        traces = [uniform_filter1d(trace, _PATTERN_STEPS) for trace in traces]
+    fading = measure_fading(traces, levels.symbols_per_step / rate, noise)
+    signal = Signal(rate, levels, fading, prbs, other, found)
     return Analysis(parts, symbol_rate, prbs_order, seen, clock, signal)
 
 
@@ -111,26 +132,31 @@ def _check_symbol_rate(symbol_rate: float, sample_rate: float) -> None:
     if not MIN_SAMPLES_PER_SYMBOL <= sample_rate / symbol_rate <= MAX_SAMPLES_PER_SYMBOL:
         raise InputError(
             f"--symbol-rate {symbol_rate:g} at {quantity(sample_rate, 'S/s', 6)} is "
-            f"{sample_rate / symbol_rate:.3g} samples a symbol, and clock recovery needs "
-            f"from 2 to {MAX_SAMPLES_PER_SYMBOL:,.0f}"
+            f"{sample_rate / symbol_rate:.3g} samples a symbol, and the receiver needs "
+            f"from 1 to {MAX_SAMPLES_PER_SYMBOL:,.0f}"
         )
 
 
 def _slice(
-    parts: list[Stretch], seen: Survey, clock: Clock, store: BitStore, progress: Progress
+    parts: list[Stretch],
+    seen: Survey,
+    symbol_rate: float,
+    whole_front_end: bool,
+    store: BitStore,
+    progress: Progress,
 ) -> tuple[float, Levels, list[range]]:
     """The refined symbol rate, the levels, and where each segment's bits are in `store`."""
-    period = usable_period(seen.sample_rate / clock.symbol_rate)
+    period = usable_period(seen.sample_rate / symbol_rate, whole_front_end)
     meter, recorder = Meter(seen.samples, progress), LevelRecorder(seen.samples / period)
     starts, offsets = [], []
     for part in parts:
-        slicer = Slicer(period, seen.deviation)
+        slicer = Slicer(period, seen.deviation, whole_front_end)
         recorder.start_segment()
         starts.append(store.append(np.empty(0, np.uint8)))
         for body in slicer.bodies(meter.watch(part.chunks())):
             recorder.add(body)
             store.append(body.bits)
-        offsets.append(slicer.clock.status().offset_ppm)
+        offsets.append(slicer.offset_ppm())
     levels = recorder.levels()
     tracked = [
         offset

@@ -1,13 +1,21 @@
 """Why a reception is incomplete, in plain words."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import Any
 
+from ..link.frame_log import FrameLog
+from ..link.loading import build_link
 from ..link.reception import Reception
+from ..offline.recover import decode
 from ..offline.stretch import Stretch
 from .analyze import Stages
+from .cause_findings import cause_findings, is_hopeless, link_impairments
 from .frame_findings import failure_findings
-from .link_findings import mismatch_findings
+from .impairments.measure import Impairments
+from .impairments.wording import impairment_findings
+from .link_findings import is_other_rate, mismatch_findings, offset_findings, too_short
 from .other_links import other_link
 from .payload_findings import decoded_codewords, payload_findings
 from .signal_findings import sample_findings
@@ -16,12 +24,29 @@ from .symbol_rate import Clock, find_clock
 
 
 @dataclass(frozen=True)
-class Diagnosis:
-    """`survey` and `clock` are of the first capture that has a clock, or else of the first."""
+class Sight:
+    """What the samples of one capture show."""
 
-    findings: list[str]
     survey: Survey
     clock: Clock | None
+    impairments: Impairments | None
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """`sight` is of the first capture that has a clock, or else of the first.
+
+    If the receiver `misread` the levels, it has taken something else for fading.
+    """
+
+    findings: list[str]
+    sight: Sight
+    misread: bool
+
+    def correct(self, result: dict[str, Any]) -> None:
+        """`result` has the keys of `rx --json`."""
+        if self.misread:
+            result["scintillation_index"] = math.nan
 
 
 def diagnose(reception: Reception, parts: list[Stretch], stage: Stages) -> Diagnosis:
@@ -29,22 +54,73 @@ def diagnose(reception: Reception, parts: list[Stretch], stage: Stages) -> Diagn
     pairs = zip(parts, reception.logs, strict=True)
     captures = [list(group) for _, group in groupby(pairs, lambda pair: pair[0].capture)]
     findings: list[str] = []
-    shown: list[tuple[Survey, Clock | None]] = []
+    shown: list[Sight] = []
+    is_explained = misread = False
     for capture in captures:
         own_parts, logs = [part for part, _ in capture], [log for _, log in capture]
         with stage("diagnosing") as progress:
-            seen = survey(own_parts, progress)
-            clock = find_clock(seen)
-        if not shown or (clock and not shown[0][1]):
-            shown = [(seen, clock)]
-        own = sample_findings(seen)
-        if not reception.complete and not seen.is_flat:
-            mismatch = [] if decoded_codewords(logs) else mismatch_findings(logs, seen, clock)
-            if mismatch:
-                mismatch[-1] += other_link(reception.link, own_parts[0])
-            own += mismatch or failure_findings(logs)
+            sight = _look(survey(own_parts, progress), logs)
+        if not shown or (sight.clock and not shown[0].clock):
+            shown = [sight]
+        own = sample_findings(sight.survey)
+        if (found := sight.impairments) and found.any:
+            misread |= not logs[0].front_end or (
+                is_hopeless(logs[0].link, found) and not decoded_codewords(logs)
+            )
+        if not reception.complete and not sight.survey.is_flat:
+            skipped = _without_front_end(reception, own_parts, logs, sight, stage)
+            own += skipped or _causes(own_parts, logs, sight)
+            is_explained |= bool(skipped)
         name = f"{own_parts[0].capture.path}: " if captures[1:] else ""
         findings += [name + finding for finding in own]
-    if not reception.complete:
+    if not reception.complete and not is_explained:
         findings += payload_findings(reception)
-    return Diagnosis(findings, *shown[0])
+    return Diagnosis(findings, shown[0], misread)
+
+
+def _look(seen: Survey, logs: list[FrameLog]) -> Sight:
+    clock, found = find_clock(seen), link_impairments(logs, seen)
+    if clock and not logs[0].link.subcarrier and is_other_rate(logs[0].link, clock):
+        # A lamp has a clock too, and an equalizer finds bits at some rates beside the true one.
+        is_doubtful = clock.alternates or clock.whole_front_end
+        if (found and found.trial.has_clock and is_doubtful) or decoded_codewords(logs):
+            return Sight(seen, None, found)
+        return Sight(seen, clock, None)
+    return Sight(seen, clock, found)
+
+
+def _causes(parts: list[Stretch], logs: list[FrameLog], sight: Sight) -> list[str]:
+    link, found = logs[0].link, sight.impairments
+    if not decoded_codewords(logs):
+        if found and is_hopeless(link, found):
+            return too_short(logs) + cause_findings(logs, found)
+        has_pulses = found is not None and found.response is not None
+        if mismatch := mismatch_findings(logs, sight.survey, sight.clock, has_pulses):
+            mismatch[-1] += other_link(link, parts[0])
+            return mismatch + impairment_findings(found if has_pulses else None)
+    return cause_findings(logs, found) if found else failure_findings(logs)
+
+
+def _without_front_end(
+    reception: Reception, parts: list[Stretch], logs: list[FrameLog], sight: Sight, stage: Stages
+) -> list[str]:
+    """If the front end was off and has something to cure, it is tried."""
+    link, found = reception.link, sight.impairments
+    if logs[0].front_end or found is None:
+        return []
+    offset = offset_findings(link, sight.survey, found.trial.status.clock.offset_ppm)
+    if not (found.any or offset):
+        return []
+    receiver = link.profile.receiver.model_copy(update={"equalizer": "on"})
+    again = Reception(build_link(link.name, replace(link.profile, receiver=receiver)), raw=True)
+    with stage("trying the front end") as progress:
+        decode(again, parts, progress)
+    sight = replace(sight, impairments=link_impairments(again.logs, sight.survey))
+    words, failed = again.codewords, again.failed_codewords
+    if words and not failed:
+        verdict = f"none of {words:,} codewords fails"
+        findings = impairment_findings(sight.impairments)
+    else:
+        verdict = f"{failed:,} of {words:,} codewords fail" if words else "nothing decodes either"
+        findings = _causes(parts, again.logs, sight)
+    return [*offset, *findings, f"The front end is off: with receiver.equalizer=on, {verdict}."]

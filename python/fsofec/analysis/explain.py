@@ -1,8 +1,9 @@
 """The findings on an incomplete reception, without slowing one that mostly worked."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..link.reception import Reception
+from ..offline.front_end import describe_front_end
 from ..offline.stretch import Head, Stretch
 from .frame_findings import failure_findings
 from .payload_findings import payload_findings
@@ -16,11 +17,16 @@ _SOUND_FAILED_SHARE = 0.05
 _HEAD_SAMPLES = 1 << 24
 
 
-def explain(reception: Reception, parts: list[Stretch], stage: "Stages") -> list[str]:
+def explain(
+    reception: Reception, parts: list[Stretch], result: dict[str, Any], stage: "Stages"
+) -> list[str]:
     """A second pass over the samples takes longer than decoding them, so it is a last resort."""
     codewords, failed = reception.codewords, reception.failed_codewords
     all_heard = all(log.on_air.any() for log in reception.logs)
-    if all_heard and codewords >= _SOUND_CODEWORDS and failed <= _SOUND_FAILED_SHARE * codewords:
+    is_sound = (
+        all_heard and codewords >= _SOUND_CODEWORDS and failed <= _SOUND_FAILED_SHARE * codewords
+    )
+    if is_sound and result["front_end"] and not describe_front_end(result["front_end"]):
         return failure_findings(reception.logs) + payload_findings(reception)
     from .diagnosis import diagnose
 
@@ -30,4 +36,6 @@ def explain(reception: Reception, parts: list[Stretch], stage: "Stages") -> list
     ):
         parts = [Head.of(part, _HEAD_SAMPLES) for part in parts]
 
-    return diagnose(reception, parts, stage).findings
+    diagnosis = diagnose(reception, parts, stage)
+    diagnosis.correct(result)
+    return diagnosis.findings

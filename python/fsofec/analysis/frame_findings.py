@@ -30,6 +30,18 @@ def capacity_limit_db(link: Link) -> float:
     return bisect_left(range(-60_000, 40_000), 0.0, key=lambda step: spare(step / 1000)) / 1000 - 60
 
 
+def working_snr_db(link: Link) -> float:
+    return capacity_limit_db(link) + _WORKING_MARGIN_DB
+
+
+def code_needs(link: Link) -> str:
+    return (
+        f"No code of rate {link.k / link.n:.2f} works below {capacity_limit_db(link):.1f} dB; "
+        f"allow {_SAFE_MARGIN_DB:g} dB more, and a margin for fading. Raise the received power or "
+        "lower the code rate."
+    )
+
+
 def safe_snr_db(link: Link) -> float:
     return capacity_limit_db(link) + _SAFE_MARGIN_DB
 
@@ -53,8 +65,8 @@ def clear_frames(log: FrameLog) -> Flags:
     return np.asarray(log.on_air & log.whole & (steady > safe_snr_db(log.link)))
 
 
-def failure_findings(logs: list[FrameLog]) -> list[str]:
-    """`logs` are of one capture."""
+def failure_findings(logs: list[FrameLog], blames_noise: bool = True) -> list[str]:
+    """`logs` are of one capture. Unless it `blames_noise`, a low SNR has been explained."""
     link = logs[0].link
     counts = np.concatenate([log.on_air & log.whole for log in logs])
     failed = np.concatenate([log.failed.sum(axis=1) for log in logs]) * counts
@@ -63,8 +75,7 @@ def failure_findings(logs: list[FrameLog]) -> list[str]:
     snr = np.concatenate([frame_snr_db(log) for log in logs])
     clear = np.concatenate([clear_frames(log) for log in logs])
     usual = float(20 * np.log10(np.mean(10 ** (snr[counts] / 20))))
-    limit = capacity_limit_db(link)
-    works = usual > limit + _WORKING_MARGIN_DB
+    works = usual > working_snr_db(link)
     faded = ~clear & works & ((snr < usual - _FADED_DB) | (usual > safe_snr_db(link)))
     weak = ~clear & ~faded
     words = sum(int((log.on_air & log.whole).sum()) * log.link.depth for log in logs)
@@ -77,11 +88,9 @@ def failure_findings(logs: list[FrameLog]) -> list[str]:
             "late. Samples were dropped, the clock slipped, or the generator restarted."
         )
         failed[jumps] = 0
-    if lost := int(failed[weak].sum()):
+    if blames_noise and (lost := int(failed[weak].sum())):
         findings.append(
-            f"SNR too low: {lost:,} {total} at a mean SNR of {usual:.1f} dB. No code of rate "
-            f"{link.k / link.n:.2f} works below {limit:.1f} dB; allow {_SAFE_MARGIN_DB:g} dB more, "
-            "and a margin for fading. Raise the received power or lower the code rate."
+            f"SNR too low: {lost:,} {total} at a mean SNR of {usual:.1f} dB. {code_needs(link)}"
         )
     if lost := int(failed[faded].sum()):
         span = link.span_seconds

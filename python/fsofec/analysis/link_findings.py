@@ -5,6 +5,7 @@ import numpy as np
 from ..link import Link
 from ..link.frame_log import FrameLog
 from .frame_findings import clear_frames, frame_snr_db, safe_snr_db
+from .impairments.trial import PULL_IN
 from .signal_findings import no_clock, strongest_tone
 from .survey import Survey
 from .symbol_rate import Clock
@@ -17,8 +18,13 @@ _MISREAD_DB = 3.0
 _SAME_LINK = "Give rx the --link and --set that tx had."
 
 
-def mismatch_findings(logs: list[FrameLog], seen: Survey, clock: Clock | None) -> list[str]:
-    """Nothing if the signal looks like the link's, and is only too weak."""
+def mismatch_findings(
+    logs: list[FrameLog], seen: Survey, clock: Clock | None, has_pulses: bool
+) -> list[str]:
+    """Nothing if the signal looks like the link's, and is only too weak.
+
+    With `has_pulses`, the front end has found pulses of the link's rate.
+    """
     link = logs[0].link
     preambles = sum(int(log.found.sum()) for log in logs)
     # Of pulses on a subcarrier, only the subcarrier shows in the samples.
@@ -27,11 +33,11 @@ def mismatch_findings(logs: list[FrameLog], seen: Survey, clock: Clock | None) -
         clock = None
         if not preambles and abs(tone / link.subcarrier - 1) > _PULL_IN:
             return [_other_subcarrier(link, seen, tone)]
-    if clock and (finding := _other_rate(link, seen, clock)):
-        return [finding]
-    if not (preambles or clock or tone):
-        return [no_clock(seen), *_too_short(logs)]
-    if short := _too_short(logs):
+    if clock and is_other_rate(link, clock):
+        return [_other_rate(link, seen, clock)]
+    if not (preambles or clock or tone or has_pulses):
+        return [no_clock(seen), *too_short(logs)]
+    if short := too_short(logs):
         return short
     if not preambles:
         return [_no_preamble(logs, clock)]
@@ -59,19 +65,31 @@ def _frame_time(link: Link) -> float:
     return link.symbols_in(1) / link.symbol_rate
 
 
-def _other_rate(link: Link, seen: Survey, clock: Clock) -> str | None:
-    ratio = clock.symbol_rate / link.slot_rate
-    if abs(ratio - 1) <= _PULL_IN:
-        return None
+def is_other_rate(link: Link, clock: Clock) -> bool:
+    """Even the front end does not pull it in."""
+    return abs(clock.symbol_rate / link.slot_rate - 1) > (_PULL_IN if clock.alternates else PULL_IN)
+
+
+def offset_findings(link: Link, seen: Survey, offset_ppm: float) -> list[str]:
+    """For a receiver without the front end."""
+    ratio = 1 + offset_ppm * 1e-6
+    return [_wrong_rate(link, seen, ratio)] if abs(ratio - 1) > _PULL_IN else []
+
+
+def _other_rate(link: Link, seen: Survey, clock: Clock) -> str:
     if clock.alternates:
         return (
             f"A tone of {quantity(clock.symbol_rate / 2, 'Hz', 5)} and no data of {link.name}: "
             f"interference, a subcarrier that the link lacks, or a wrong sample rate. {_SAME_LINK}"
         )
+    return _wrong_rate(link, seen, clock.symbol_rate / link.slot_rate)
+
+
+def _wrong_rate(link: Link, seen: Survey, ratio: float) -> str:
     keying = min(abs(ratio - 2), abs(1 / ratio - 2)) < 4 * _PULL_IN
     return (
         f"Wrong sample rate or symbol rate: at {quantity(seen.sample_rate, 'S/s', 6)} there is a "
-        f"two-level signal of {quantity(clock.symbol_rate, 'Bd', 5)}, and the link sends "
+        f"two-level signal of {quantity(link.slot_rate * ratio, 'Bd', 5)}, and the link sends "
         f"{quantity(link.slot_rate, 'Bd', 5)}. "
         f"--sample-rate {option_value(seen.sample_rate / ratio)} would fit, or, if the sender "
         f"differs, --set waveform.symbol_rate={option_value(link.symbol_rate * ratio)}."
@@ -89,7 +107,7 @@ def _other_subcarrier(link: Link, seen: Survey, tone: float) -> str:
     )
 
 
-def _too_short(logs: list[FrameLog]) -> list[str]:
+def too_short(logs: list[FrameLog]) -> list[str]:
     longest, frame = max(log.samples / log.sample_rate for log in logs), _frame_time(logs[0].link)
     if longest >= frame * (1 - _PULL_IN):
         return []
@@ -103,7 +121,7 @@ def _too_short(logs: list[FrameLog]) -> list[str]:
 
 def _no_preamble(logs: list[FrameLog], clock: Clock | None) -> str:
     link, best = logs[0].link, max(log.best_correlation for log in logs)
-    signal = "there is a subcarrier"
+    signal = "there is a subcarrier" if link.subcarrier else "there are pulses at the link's rate"
     if clock:
         signal = f"there is a two-level signal at the link's rate, with {clock.snr_db:.1f} dB SNR"
     once = " The link has one preamble only, so the capture must hold it, unfaded."

@@ -13,6 +13,8 @@ from ..files import check_output
 from .analyze import Analysis, Signal
 from .clipping import clipped_shares
 from .fading import Fading
+from .impairments.measure import impairment_results
+from .impairments.wording import impairment_rows
 from .units import counted, quantity
 
 Rows = list[tuple[str, str]]
@@ -64,6 +66,7 @@ def results(analysis: Analysis, findings: list[str]) -> dict[str, Any]:
         "gamma_gamma": fits
         and {"alpha": fits.alpha, "beta": fits.beta, "misfit": fits.gamma_gamma_misfit},
         "log_normal": fits and {"sigma": fits.sigma, "misfit": fits.log_normal_misfit},
+        **impairment_results(signal.impairments if signal else None),
         "diagnosis": findings,
     }
     if analysis.prbs_order is not None:
@@ -98,6 +101,7 @@ def rows(analysis: Analysis, signal: Signal) -> Rows:
         ("symbol rate", f"{quantity(signal.symbol_rate, 'Bd', 7)}, {period:.4g} samples a symbol"),
         ("bits", f"{signal.bits:,}"),
         ("SNR", f"{levels.snr_db:.1f} dB"),
+        *impairment_rows(signal.impairments),
         ("Q", f"{levels.q_factor:.2f}"),
         ("levels", f"{levels.off_level:.3g} and {levels.off_level + levels.amplitude:.3g}"),
         ("extinction ratio", extinction),

@@ -6,7 +6,8 @@ import numpy as np
 
 from .analyze import Analysis, Signal
 from .clipping import clipped_shares
-from .slicer import MIN_SAMPLES_PER_SYMBOL, MIN_SYMBOLS
+from .impairments.wording import impairment_findings
+from .slicer import MIN_CLOCKED_PERIOD, MIN_SYMBOLS
 from .survey import Survey
 from .units import counted, option_value, quantity
 
@@ -62,7 +63,7 @@ def no_clock(seen: Survey) -> str:
         f"{counted(seen.samples, 'sample')} with mean {seen.mean:.3g} and "
         f"standard deviation {seen.deviation:.3g}"
     )
-    if len(values) < MIN_SYMBOLS * MIN_SAMPLES_PER_SYMBOL:
+    if len(values) < MIN_SYMBOLS * MIN_CLOCKED_PERIOD:
         return f"Too short to show a clock: {facts}. It takes {MIN_SYMBOLS} symbols at least."
     if tone := strongest_tone(seen):
         return (
@@ -108,6 +109,7 @@ def analysis_findings(analysis: Analysis) -> list[str]:
             f"SNR too low to measure well: it reads {signal.levels.snr_db:.1f} dB, and below "
             f"{_BLIND_SNR_DB:g} dB noise is taken for signal, so the true value may be lower."
         )
+    findings += impairment_findings(signal.impairments)
     return findings + _prbs_findings(signal, analysis.prbs_order) + _fading_findings(signal)
 
 

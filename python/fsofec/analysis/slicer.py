@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
 from ..arrays import Bits, Reals, Samples
-from ..bindings import ClockRecovery, SoftDemodulator
+from ..bindings import ClockRecovery, SoftDemodulator, pulses
 from ..codes import frame_format
 
-MIN_SAMPLES_PER_SYMBOL = 2 * (1 - 1e-3)
+MIN_SAMPLES_PER_SYMBOL = 1 - 1e-3
+# With fewer samples a symbol, it takes the whole front end.
+MIN_CLOCKED_PERIOD = 2 * MIN_SAMPLES_PER_SYMBOL
 MAX_SAMPLES_PER_SYMBOL = 1e5
 MIN_SYMBOLS = 16
 # The level tracker gives one amplitude for so many symbols.
@@ -32,18 +35,29 @@ class Body:
     noise_variance: float
 
 
-def usable_period(samples_per_symbol: float) -> float:
-    """A measured rate may lie just outside what clock recovery takes."""
-    return min(max(samples_per_symbol, MIN_SAMPLES_PER_SYMBOL), MAX_SAMPLES_PER_SYMBOL)
+def usable_period(samples_per_symbol: float, whole_front_end: bool) -> float:
+    """A measured rate may lie just outside what the receiver takes."""
+    least = MIN_SAMPLES_PER_SYMBOL if whole_front_end else MIN_CLOCKED_PERIOD
+    return min(max(samples_per_symbol, least), MAX_SAMPLES_PER_SYMBOL)
 
 
 class Slicer:
-    """For one continuous stretch. `scale` is about the size of the signal."""
+    """For one continuous stretch. `scale` is about the size of the signal.
 
-    def __init__(self, samples_per_symbol: float, scale: float) -> None:
+    Behind the `whole_front_end`, the centres are only those of the stated rate.
+    """
+
+    def __init__(
+        self, samples_per_symbol: float, scale: float, whole_front_end: bool = False
+    ) -> None:
         self._samples_per_symbol = samples_per_symbol
         self._scale = scale
-        self.clock = ClockRecovery(samples_per_symbol)
+        self._stage = (pulses.FrontEnd if whole_front_end else ClockRecovery)(samples_per_symbol)
+
+    def offset_ppm(self) -> float:
+        if isinstance(self._stage, ClockRecovery):
+            return self._stage.status().offset_ppm
+        return self._stage.status().clock.offset_ppm
 
     def bodies(self, chunks: Iterable[Samples]) -> Iterator[Body]:
         """A short remainder joins the last body, where the tracker has more to go by."""
@@ -58,16 +72,32 @@ class Slicer:
             yield self._decide(values, centres)
 
     def _symbols(self, chunks: Iterable[Samples]) -> Iterator[tuple[Samples, Reals]]:
+        # The C++ classes square 32-bit floats, which very large or small units would defeat.
+        scaled = (chunk / np.float32(self._scale) for chunk in chunks)
+        if isinstance(self._stage, ClockRecovery):
+            return self._clocked(self._stage, scaled)
+        return self._equalized(self._stage, scaled)
+
+    def _clocked(
+        self, clock: ClockRecovery, chunks: Iterable[Samples]
+    ) -> Iterator[tuple[Samples, Reals]]:
         count, last = 0, 0.0
         for chunk in chunks:
-            # The C++ classes square 32-bit floats, which very large or small units would defeat.
-            scaled = chunk / np.float32(self._scale)
-            count, last = count + len(chunk), scaled[-1]
-            yield self.clock.process(scaled, False)
+            count, last = count + len(chunk), chunk[-1]
+            yield clock.process(chunk, False)
         fill = np.full(int(_FILL_SYMBOLS * self._samples_per_symbol), last, np.float32)
-        values, centres = self.clock.process(fill, True)
+        values, centres = clock.process(fill, True)
         inside = centres < count - 0.5
         yield values[inside], centres[inside]
+
+    def _equalized(
+        self, front_end: pulses.FrontEnd, chunks: Iterable[Samples]
+    ) -> Iterator[tuple[Samples, Reals]]:
+        count = 0
+        for chunk in chain(chunks, [None]):
+            values = front_end.process([] if chunk is None else chunk, last=chunk is None)
+            yield values, (count + 0.5 + np.arange(len(values))) * self._samples_per_symbol - 0.5
+            count += len(values)
 
     def _decide(self, values: Samples, centres: Reals) -> Body:
         llrs, levels = _tracker(len(values)).demodulate(values)

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..arrays import Reals
 from ..link.reception import snr_db
-from .clock_lines import clock_lines
+from .clock_lines import Line, clock_lines
 from .slicer import (
     MAX_SAMPLES_PER_SYMBOL,
-    MIN_SAMPLES_PER_SYMBOL,
+    MIN_CLOCKED_PERIOD,
     STEP,
     Body,
     Slicer,
@@ -32,11 +32,19 @@ _SLOW_SAMPLES_PER_SYMBOL = 256
 _STATED_TOLERANCE = 0.01
 _LEAST_AMPLITUDE = 0.6
 _HIGHEST_HARMONIC = 30
+# The whole front end is tried on so many lines, if there are enough symbols for it to learn from.
+_EQUALIZED_LINES, _EQUALIZED_SYMBOLS = 4, 2048
+# It must gain so many dB over the plain receiver: at the same rate, and at a higher one.
+_LEAST_GAIN_DB, _OTHER_RATE_GAIN_DB = 0.3, 3.0
+_HALF_RATE_GAIN_DB = 4.5
 
 
 @dataclass(frozen=True)
 class Clock:
-    """A trial of one rate. `body` has the excerpt's liveliest symbols, and `snr_db` is theirs."""
+    """A trial of one rate. `body` has the excerpt's liveliest symbols, and `snr_db` is theirs.
+
+    They came through the `whole_front_end`, or else through a plain clock recovery.
+    """
 
     symbol_rate: float
     surprise: float
@@ -47,6 +55,7 @@ class Clock:
     amplitude: float
     singles: float
     held: float
+    whole_front_end: bool
 
     @property
     def alternates(self) -> bool:
@@ -67,9 +76,11 @@ def find_clock(seen: Survey) -> Clock | None:
     found = None
     for excerpt in seen.excerpts:
         lowest = excerpt.decimation / MAX_SAMPLES_PER_SYMBOL
-        highest = 1 / MIN_SAMPLES_PER_SYMBOL if excerpt.decimation == 1 else 1 / 8
-        trials = _trials(seen, excerpt, lowest, highest)
-        found = _best([trial for trial in trials if trial.has_two_levels]) or found
+        highest = 1 / MIN_CLOCKED_PERIOD if excerpt.decimation == 1 else 1 / 8
+        trier = _Trier(seen, excerpt)
+        lines = trier.lines(lowest, highest)
+        plain = _best([trial for trial in trier.trials(lines) if trial.has_two_levels])
+        found = _improved(plain, trier, lines) or found
         if found and seen.sample_rate / found.symbol_rate < (
             _SLOW_SAMPLES_PER_SYMBOL * excerpt.decimation
         ):
@@ -85,16 +96,57 @@ def confirm_clock(seen: Survey, symbol_rate: float) -> Clock | None:
     usable = [excerpt for excerpt in seen.excerpts[1:] if rate * excerpt.decimation <= 1 / 8]
     excerpt = (usable or seen.excerpts[:1])[-1]
     rate *= excerpt.decimation
-    highest = min(1.4 * rate, 1 / MIN_SAMPLES_PER_SYMBOL)
+    highest = min(1.4 * rate, 1 / MIN_CLOCKED_PERIOD)
     tolerance = _STATED_TOLERANCE + 0.5 / (rate * len(excerpt.values))
+    trier = _Trier(seen, excerpt)
+    if rate * MIN_CLOCKED_PERIOD > 1 + _STATED_TOLERANCE:
+        # The line cannot be seen from here, so the rate is taken as it is stated.
+        return _improved(None, trier, [Line(rate, math.inf)])
+    lines = [
+        own for own in trier.lines(highest / 2, highest) if abs(own.rate / rate - 1) < tolerance
+    ]
     trials = [
         trial
-        for trial in _trials(seen, excerpt, highest / 2, highest)
-        if abs(trial.symbol_rate / symbol_rate - 1) < tolerance
-        and (trial.has_two_levels or trial.surprise > _SURE_SURPRISE)
-        and trial.singles > _NO_SINGLES
+        for trial in trier.trials(lines)
+        if (trial.has_two_levels or trial.surprise > _SURE_SURPRISE) and trial.singles > _NO_SINGLES
     ]
-    return max(trials, key=lambda trial: trial.surprise, default=None)
+    return _improved(max(trials, key=lambda trial: trial.surprise, default=None), trier, lines)
+
+
+def _improved(plain: Clock | None, trier: "_Trier", lines: list[Line]) -> Clock | None:
+    """The best that the whole front end makes of the strongest lines, if it beats `plain`."""
+    symbols = len(trier.excerpt.values)
+    sure = [
+        own
+        for own in lines
+        if own.surprise > _SURE_SURPRISE and own.rate * symbols > _EQUALIZED_SYMBOLS
+    ]
+
+    def is_better(trial: Clock) -> bool:
+        if not trial.has_two_levels or trial.alternates or trial.singles < 2 * _LEAST_SINGLES:
+            return False
+        if plain is None or plain.alternates:
+            return True
+        ratio, gain = (
+            trial.symbol_rate / plain.symbol_rate,
+            trial.excerpt_snr_db - plain.excerpt_snr_db,
+        )
+        if abs(ratio - 1) < _STATED_TOLERANCE:
+            return gain > _LEAST_GAIN_DB
+        return gain > _OTHER_RATE_GAIN_DB and (ratio > 1 or plain.excerpt_snr_db < 6)
+
+    better = list(filter(is_better, trier.trials(sure[:_EQUALIZED_LINES], whole_front_end=True)))
+    if not better:
+        return plain
+    best = max(better, key=lambda trial: trial.excerpt_snr_db)
+    # An equalizer at half the rate finds every other bit.
+    doubles = (
+        trial
+        for trial in better
+        if abs(trial.symbol_rate / best.symbol_rate - 2) < _STATED_TOLERANCE
+        and trial.excerpt_snr_db > best.excerpt_snr_db - _HALF_RATE_GAIN_DB
+    )
+    return next(doubles, best)
 
 
 def _best(trials: list[Clock]) -> Clock | None:
@@ -118,40 +170,52 @@ def _is_unlike_tones(trial: Clock, trials: list[Clock]) -> bool:
     )
 
 
-def _trials(seen: Survey, excerpt: Excerpt, lowest: float, highest: float) -> list[Clock]:
-    centred = excerpt.values - excerpt.values.mean(dtype=np.float64).astype(np.float32)
-    scale = float(centred.std(dtype=np.float64)) if len(centred) else 0.0
-    if scale < np.finfo(np.float32).tiny:
-        return []
-    unit = centred / np.float32(scale)
-    sums = np.concatenate([[0], np.cumsum(unit, dtype=np.float64)])
-    trials = []
-    for line in clock_lines(unit, lowest, highest):
-        if line.surprise < _LINE_SURPRISE and line.rate * len(unit) > _FEW_SYMBOLS:
-            continue
-        period = usable_period(1 / line.rate)
-        if not (bodies := list(Slicer(period, scale).bodies([excerpt.values]))):
-            continue
+class _Trier:
+    """Tries rates on one excerpt."""
+
+    def __init__(self, seen: Survey, excerpt: Excerpt) -> None:
+        self.excerpt, self._sample_rate = excerpt, seen.sample_rate / excerpt.decimation
+        centred = excerpt.values - excerpt.values.mean(dtype=np.float64).astype(np.float32)
+        self._scale = float(centred.std(dtype=np.float64)) if len(centred) else 0.0
+        self._is_flat = self._scale < np.finfo(np.float32).tiny
+        self._unit = centred / np.float32(1 if self._is_flat else self._scale)
+        self._sums = np.concatenate([[0], np.cumsum(self._unit, dtype=np.float64)])
+
+    def lines(self, lowest: float, highest: float) -> list[Line]:
+        """The strongest first."""
+        return [
+            line
+            for line in ([] if self._is_flat else clock_lines(self._unit, lowest, highest))
+            if line.surprise >= _LINE_SURPRISE or line.rate * len(self._unit) <= _FEW_SYMBOLS
+        ]
+
+    def trials(self, lines: list[Line], whole_front_end: bool = False) -> list[Clock]:
+        tried = (self._trial(line, whole_front_end) for line in lines if not self._is_flat)
+        return list(filter(None, tried))
+
+    def _trial(self, line: Line, whole_front_end: bool) -> Clock | None:
+        period = usable_period(1 / line.rate, whole_front_end)
+        slicer = Slicer(period, self._scale, whole_front_end)
+        if not (bodies := list(slicer.bodies([self.excerpt.values]))):
+            return None
         body = max(bodies, key=lambda body: float(body.values.var()))
         # A few faint symbols, clean as they may look, are a by-product of some other signal.
-        faint = len(body.bits) < _FEW_SYMBOLS and _amplitude(bodies) < _FAINT * scale
+        faint = len(body.bits) < _FEW_SYMBOLS and _amplitude(bodies) < _FAINT * self._scale
         if faint or not _changes_often(body):
-            continue
+            return None
         runs = np.diff(np.flatnonzero(np.diff(body.bits)))
-        trials.append(
-            Clock(
-                symbol_rate=line.rate * seen.sample_rate / excerpt.decimation,
-                surprise=line.surprise,
-                excerpt=excerpt,
-                body=body,
-                snr_db=_snr_db([body]),
-                excerpt_snr_db=_snr_db(bodies),
-                amplitude=_amplitude(bodies),
-                singles=float(np.mean(runs == 1)) if len(runs) else 0.0,
-                held=_held_variance(sums, body.centres, period),
-            )
+        return Clock(
+            symbol_rate=line.rate * self._sample_rate,
+            surprise=line.surprise,
+            excerpt=self.excerpt,
+            body=body,
+            snr_db=_snr_db([body]),
+            excerpt_snr_db=_snr_db(bodies),
+            amplitude=_amplitude(bodies),
+            singles=float(np.mean(runs == 1)) if len(runs) else 0.0,
+            held=1.0 if whole_front_end else _held_variance(self._sums, body.centres, period),
+            whole_front_end=whole_front_end,
         )
-    return trials
 
 
 def _changes_often(body: Body) -> bool:

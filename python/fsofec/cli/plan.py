@@ -9,9 +9,11 @@ from ..errors import InputError
 from ..files import check_output
 from . import console, options
 from .fading import Fading, with_fading
+from .faults import GivenFaults, with_response
 
 
 @with_fading
+@with_response
 def plan(
     *,
     capture: Annotated[
@@ -20,12 +22,15 @@ def plan(
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="X.toml", help="The profile to write.")
     ] = None,
-    snr_db: Annotated[float | None, Option(help="Default: the capture's.")] = None,
+    snr_db: Annotated[
+        float | None, Option(help="With a flat response. Default: the capture's.")
+    ] = None,
     latency: Annotated[float, Option(metavar="SECONDS", help="The most that you can bear.")] = 0.5,
     bler: Annotated[float, Option(help="The share of codewords that may fail.")] = 1e-3,
     margin_db: Annotated[float, Option(help="How much lower the SNR may turn out.")] = 1.0,
     fading: Fading,
     coherence_time: options.CoherenceTime = 1e-3,
+    faults: GivenFaults,
     link: options.Link = "resilient",
     overrides: options.Overrides = None,
     sample_rate: options.SampleRate = None,
@@ -38,29 +43,35 @@ def plan(
     from ..link.loading import load_as
     from ..offline.stretch import stretches
     from ..schemes.resilient import plan_output
+    from ..schemes.resilient.distortion import Distortion
     from ..schemes.resilient.link import ResilientLink
     from ..schemes.resilient.plan import Goal, plan
     from ..sim.air import Air, FadingOptions
 
     if output:
-        check_output(output, *filter(None, [capture, fading.trace]))
+        check_output(output, *filter(None, [capture, fading.trace, faults.response]))
     loaded = load_as(ResilientLink, link, overrides or ())
     loaded.spread_within(latency)
     air = Air(fading.turbulence(), coherence_time)
     air.channel(loaded, loaded.sample_rate, 0.0)
+    power = None
     if capture:
         if fading != FadingOptions():
             raise InputError("give a capture or the fading's options, not both")
         opened = open_capture(capture, sample_type=sample_type)
         parts = stretches(opened, channel, sample_rate, None, console.warn)
-        captured_snr_db, air, warnings = plan_output.measured(parts, loaded, console.progress)
-        snr_db = captured_snr_db if snr_db is None else snr_db
-        for warning in [*opened.warnings, *warnings]:
+        measured = plan_output.measured(parts, loaded, console.progress, console.warn)
+        snr_db, air, power = (
+            measured.snr_db if snr_db is None else snr_db,
+            measured.air,
+            measured.power,
+        )
+        for warning in opened.warnings:
             console.warn(warning)
     if snr_db is None:
         raise InputError("give a capture, or --snr-db with the fading")
     goal = Goal(snr_db, latency, bler, margin_db)
-    chosen = plan(link, overrides or [], air, goal)
+    chosen = plan(link, overrides or [], air, Distortion.of(loaded, faults.faults(), power), goal)
     description = plan_output.describe(chosen, air, goal)
     if output:
         plan_output.write_profile(chosen, description, output)

@@ -110,7 +110,7 @@ def rx(
         page.write(report)
         result["diagnosis"] = [] if result["complete"] else page.findings
     elif not result["complete"]:
-        result["diagnosis"] = reporter.explain(reception, parts, console.progress)
+        result["diagnosis"] = reporter.explain(reception, parts, result, console.progress)
     for finding in result["diagnosis"]:
         console.note(finding)
     if json:

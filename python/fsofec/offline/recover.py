@@ -9,6 +9,7 @@ from ..files import atomic_output
 from ..link.reception import Reception
 from ..link.reference import compare
 from ..link.transport import Message
+from .front_end import describe_front_end, front_end_results
 from .stretch import Meter, Progress, Stretch
 
 _RANGES_SHOWN = 20
@@ -41,6 +42,7 @@ def results(reception: Reception, reference: Message | None) -> dict[str, Any]:
         "snr_db": snr_db,
         "scintillation_index": scintillation_index,
         "clock_offset_ppm": clock_offset_ppm,
+        "front_end": front_end_results(reception.logs),
     }
     if reception.datagrams.heard:
         result |= {
@@ -98,12 +100,13 @@ def describe(result: dict[str, Any], path: Path | None) -> str:
 def _measurement_lines(result: dict[str, Any]) -> list[str]:
     lines = []
     if not math.isnan(result["snr_db"]):
+        index, offset = result["scintillation_index"], result["clock_offset_ppm"]
         lines.append(
-            f"SNR {result['snr_db']:.1f} dB, "
-            f"scintillation index {result['scintillation_index']:.3f}"
-            + f", clock {result['clock_offset_ppm']:+.1f} ppm"
-            * (not math.isnan(result["clock_offset_ppm"]))
+            f"SNR {result['snr_db']:.1f} dB"
+            + f", scintillation index {index:.3f}" * (not math.isnan(index))
+            + f", clock {offset:+.1f} ppm" * (not math.isnan(offset))
         )
+        lines += describe_front_end(result["front_end"])
     if result.get("bits"):
         lines.append(
             f"against the reference: BER {result['ber']:.3g} "

@@ -6,8 +6,8 @@ from ..analysis.analyze import Analysis
 from ..analysis.results import rows
 from ..analysis.units import quantity
 from .fading_plots import statistics_plots, trace_plot
+from .impairment_plots import add_signal
 from .page import Page
-from .signal_plots import close_up_plot, eye_plot, outline_plot
 from .sources import source_rows
 
 
@@ -23,7 +23,7 @@ def write_analysis_report(path: Path, analysis: Analysis, findings: list[str]) -
     page = Page(title, headline, analysis.succeeded, findings)
     if signal:
         page.add_table("Measurements", rows(analysis, signal))
-    page.add_images("Signal", eye_plot(seen, clock), close_up_plot(seen, clock), outline_plot(seen))
+    add_signal(page, seen, clock, signal.impairments if signal else None)
     if signal:
         page.add_images("Fading", trace_plot(signal.fading), *statistics_plots(signal.fading))
     page.add_table("Capture", source_rows(analysis.parts))

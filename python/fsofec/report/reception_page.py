@@ -8,6 +8,7 @@ from typing import Any
 from ..analysis.codewords import Codewords, gather
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.fading import Fading
+from ..analysis.impairments.wording import impairment_rows
 from ..analysis.results import Rows, fading_rows
 from ..analysis.units import counted, quantity
 from ..link.reception import Reception
@@ -16,9 +17,9 @@ from ..offline.recover import describe_missing
 from ..offline.stretch import Stretch
 from .codeword_plots import ber_plot, bler_plot, verdict_plot
 from .fading_plots import statistics_plots
+from .impairment_plots import add_signal
 from .page import Image, Page
 from .picture import received_picture
-from .signal_plots import close_up_plot, eye_plot, outline_plot
 
 
 def opening_page(parts: list[Stretch], result: dict[str, Any], findings: list[str]) -> Page:
@@ -52,14 +53,16 @@ def pulse_page(
     codeword_plots: Sequence[Image | None],
     fading: Fading | None,
 ) -> Page:
+    diagnosis.correct(result)
+    fading = None if diagnosis.misread else fading
     page = opening_page(parts, result, diagnosis.findings)
-    rows = _link_rows(reception) + result_rows(result, words)
+    sight = diagnosis.sight
+    rows = _link_rows(reception) + result_rows(result, words) + impairment_rows(sight.impairments)
     page.add_table("Measurements", rows + (fading_rows(fading) if fading else []))
     if (payload := reception.payload()) is not None:
         page.add_images("Payload", received_picture(payload, result["complete"]))
     page.add_images("Codewords", *codeword_plots)
-    seen, clock = diagnosis.survey, diagnosis.clock
-    page.add_images("Signal", eye_plot(seen, clock), close_up_plot(seen, clock), outline_plot(seen))
+    add_signal(page, sight.survey, sight.clock, sight.impairments)
     if fading:
         page.add_images("Fading", *statistics_plots(fading))
     return page

@@ -28,11 +28,13 @@ class Reporter:
         """Those keys in words."""
         return []
 
-    def explain(self, reception: Reception, parts: list[Stretch], stage: "Stages") -> list[str]:
-        """Why the payload is incomplete."""
+    def explain(
+        self, reception: Reception, parts: list[Stretch], result: dict[str, Any], stage: "Stages"
+    ) -> list[str]:
+        """Why the payload is incomplete. This and `page` withdraw misread figures from `result`."""
         from ..analysis.explain import explain
 
-        return explain(reception, parts, stage)
+        return explain(reception, parts, result, stage)
 
     def page(
         self,

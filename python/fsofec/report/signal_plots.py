@@ -1,15 +1,17 @@
 """Plots of the samples."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm, to_rgb
 from scipy import ndimage
 
 from ..analysis.survey import Survey
 from ..analysis.symbol_rate import Clock
+from ..arrays import Reals, Samples
 from .page import Image
 from .plotting import BLUE, finished, new_plot, time_axis
 
-_EYE_SYMBOLS = 4000
+EYE_SYMBOLS = 4000
 _EYE_COLUMNS, _EYE_ROWS = 200, 140
 # Averaging to this many samples a symbol takes out noise and leaves the edges.
 _EYE_DETAIL = 16
@@ -38,7 +40,7 @@ def close_up_plot(seen: Survey, clock: Clock | None) -> Image:
     excerpt = clock.excerpt if clock else seen.excerpts[0]
     first, end = 0, _CLOSE_UP_SAMPLES
     if clock:
-        centres = clock.body.centres[_brightest(clock, _CLOSE_UP_SYMBOLS)]
+        centres = clock.body.centres[brightest(clock.body.values, _CLOSE_UP_SYMBOLS)]
         first, end = max(0, int(centres[0])), int(centres[-1]) + 1
     values = excerpt.values[first:end]
     times = np.arange(len(values)) * excerpt.decimation / seen.sample_rate
@@ -49,21 +51,31 @@ def close_up_plot(seen: Survey, clock: Clock | None) -> Image:
 
 
 def eye_plot(seen: Survey, clock: Clock | None) -> Image | None:
-    if clock is None:
+    if clock is None or clock.whole_front_end:
         return None
     period = seen.sample_rate / clock.symbol_rate / clock.excerpt.decimation
+    centres = clock.body.centres[brightest(clock.body.values, EYE_SYMBOLS)]
+    return finished(
+        draw_eye(clock.excerpt.values, centres, period, "sample value"),
+        f"The eye, before the matched filter. {len(centres):,} symbols from where the signal is "
+        "strongest, interpolated between samples.",
+    )
+
+
+def draw_eye(samples: Samples, centres: Reals, period: float, label: str) -> Axes:
+    """`centres` and `period` are in samples."""
     width = int(period / _EYE_DETAIL) // 2 * 2 + 1
-    values = ndimage.uniform_filter1d(clock.excerpt.values.astype(np.float64), width)
-    centres = clock.body.centres[_brightest(clock, _EYE_SYMBOLS)]
+    values = ndimage.uniform_filter1d(samples.astype(np.float64), width)
     phases = np.linspace(-1, 1, _EYE_COLUMNS)
     places = centres[:, None] + period * phases
     traces = ndimage.map_coordinates(values, [places.ravel()], mode="nearest")
     low, high = np.quantile(traces, [0.0005, 0.9995])
-    limits = (low - 0.1 * (high - low), high + 0.1 * (high - low))
+    margin = 0.1 * (high - low) or 1.0
+    limits = (low - margin, high + margin)
     density = np.histogram2d(
         traces, np.tile(phases, len(centres)), (_EYE_ROWS, _EYE_COLUMNS), (limits, (-1, 1))
     )[0]
-    axes = new_plot("half", "time (symbols)", "sample value")
+    axes = new_plot("half", "time (symbols)", label)
     axes.grid(False)
     axes.imshow(
         density,
@@ -73,15 +85,10 @@ def eye_plot(seen: Survey, clock: Clock | None) -> Image | None:
         origin="lower",
         extent=(-1, 1, *limits),
     )
-    return finished(
-        axes,
-        f"The eye, before the matched filter. {len(centres):,} symbols from where the signal is "
-        "strongest, interpolated between samples.",
-    )
+    return axes
 
 
-def _brightest(clock: Clock, count: int) -> slice:
-    values = clock.body.values
+def brightest(values: Samples | Reals, count: int) -> slice:
     count = min(count, len(values))
     starts = range(0, len(values) - count + 1, max(1, count // 4))
     start = max(starts, key=lambda first: float(values[first : first + count].var()))

@@ -83,7 +83,7 @@ def test_a_bad_capture_is_explained(findings, slots, faults, beginnings):
     assert_only(findings(Bench(**faults).capture(slots)), *beginnings)
 
 
-@pytest.mark.parametrize("rate", [25e6, 50.2e6, 62.5e6, 125e6])
+@pytest.mark.parametrize("rate", [25e6, 52e6, 62.5e6, 125e6])
 def test_the_sample_rate_that_fits_is_named(findings, slots, rate):
     found = findings(Bench(rate=rate, snr_db=14, fading=True).capture(slots))
     assert_only(found, "Wrong sample rate")

@@ -57,7 +57,9 @@ class MdmReporter(Reporter):
             lines.append(f"outage: {result['outage']:.1%} of the frames have a BER above 4.7e-3")
         return lines
 
-    def explain(self, reception: Reception, parts: list[Stretch], stage: "Stages") -> list[str]:
+    def explain(
+        self, reception: Reception, parts: list[Stretch], result: dict[str, Any], stage: "Stages"
+    ) -> list[str]:
         link, stretches = mdm_link(reception.link), detected(reception)
         if not stretches:
             return [_why_no_frame(link, reception)]
@@ -78,7 +80,7 @@ class MdmReporter(Reporter):
         from .plots import channel_plot, constellations, frame_plot
 
         link, stretches = mdm_link(reception.link), detected(reception)
-        findings = [] if result["complete"] else self.explain(reception, parts, stage)
+        findings = [] if result["complete"] else self.explain(reception, parts, result, stage)
         page = opening_page(parts, result, findings)
         rows = _link_rows(link) + result_rows(result, None)
         if "prbs" in result and result["complete"]:

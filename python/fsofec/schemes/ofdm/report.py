@@ -25,7 +25,9 @@ class OfdmReporter(Reporter):
         snrs = result["carrier_snr_db"]
         return [f"carriers from {min(snrs):.1f} to {max(snrs):.1f} dB"] if snrs else []
 
-    def explain(self, reception: Reception, parts: list[Stretch], stage: "Stages") -> list[str]:
+    def explain(
+        self, reception: Reception, parts: list[Stretch], result: dict[str, Any], stage: "Stages"
+    ) -> list[str]:
         from .findings import findings
 
         assert isinstance(reception.link, OfdmLink)

@@ -14,7 +14,8 @@ from ...errors import InputError
 from ...link.loading import load_as
 from ...link.segments import SegmentLayout
 from ...sim.air import Air
-from ...sim.limits import Information, codeword_gains, gain_distribution, ook_mean_llrs
+from ...sim.limits import Information, codeword_gains, gain_distribution
+from .distortion import Distortion
 from .link import ResilientLink
 
 # Measured on a steady channel: the Eb/N0 in dB at which each code loses half of its codewords.
@@ -49,6 +50,7 @@ class Plan:
     predicted_bler: float
     needed_snr_db: float  # For the goal's BLER; infinite if no SNR will do.
     meets_goal: bool
+    equalized_snr_db: float  # What the response leaves of the goal's SNR.
 
     @property
     def throughput(self) -> float:
@@ -59,7 +61,8 @@ class Plan:
 class Forecast:
     """A codeword fails if the mean information over its span is less than its code needs."""
 
-    def __init__(self, link: ResilientLink, air: Air, bler: float) -> None:
+    def __init__(self, link: ResilientLink, air: Air, distortion: Distortion, bler: float) -> None:
+        self._distortion = distortion
         self._information = Information()
         if air.has_memory:
             self._gains = codeword_gains(
@@ -71,7 +74,8 @@ class Forecast:
     def bler(self, rate: str, snr_db: float) -> float:
         decibels = HALF_LOST_DB[rate] + np.array([0, _WATERFALL_DB])
         half, above = self._information(4 * float(Fraction(rate)) * 10 ** (decibels / 10))[0]
-        held = self._gains @ self._information(ook_mean_llrs(snr_db - _RECEIVER_LOSS_DB))[0]
+        mean_llrs = self._distortion.mean_llrs(snr_db - _RECEIVER_LOSS_DB)
+        held = self._gains @ self._information(mean_llrs)[0]
         return float(special.ndtr((half - held) / (above - half)).mean())
 
     def needed_snr_db(self, rate: str, bler: float) -> float:
@@ -82,7 +86,7 @@ class Forecast:
         )
 
 
-def plan(name: str, overrides: list[str], air: Air, goal: Goal) -> Plan:
+def plan(name: str, overrides: list[str], air: Air, distortion: Distortion, goal: Goal) -> Plan:
     """The highest rate that meets the goal with its margin, and then the shortest such span."""
 
     def link_with(rate: str, frames: int) -> ResilientLink:
@@ -94,7 +98,7 @@ def plan(name: str, overrides: list[str], air: Air, goal: Goal) -> Plan:
 
     @cache
     def forecast(halvings: int) -> Forecast:
-        return Forecast(link_with(RATES[0], longest >> halvings), air, goal.bler)
+        return Forecast(link_with(RATES[0], longest >> halvings), air, distortion, goal.bler)
 
     given = load_as(ResilientLink, name, overrides)
     frame_seconds, longest = given.frame_seconds, given.spread_within(goal.latency)
@@ -105,4 +109,10 @@ def plan(name: str, overrides: list[str], air: Air, goal: Goal) -> Plan:
     halvings = bisect_left(shorter, True, key=lambda times: not works(forecast(times), rate))
     chosen = forecast(halvings)
     predicted = chosen.bler(rate, goal.snr_db), chosen.needed_snr_db(rate, goal.bler)
-    return Plan(link_with(rate, longest >> halvings), rate, *predicted, meets_goal)
+    return Plan(
+        link_with(rate, longest >> halvings),
+        rate,
+        *predicted,
+        meets_goal,
+        distortion.snr_db(goal.snr_db),
+    )

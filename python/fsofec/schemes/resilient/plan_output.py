@@ -1,16 +1,23 @@
 """What `fsofec plan` takes from a capture, prints and writes."""
 
 import math
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...analysis.analyze import Stages, analyze
+from ...analysis.fading import Fading
+from ...analysis.impairments.equalizer_model import EqualizerModel, PowerResponse
+from ...analysis.impairments.measure import Impairments
 from ...analysis.units import quantity
+from ...arrays import Reals
 from ...bindings import Turbulence
 from ...errors import InputError
 from ...files import atomic_output
 from ...link.profile import as_toml
-from ...offline.stretch import Stretch
+from ...offline.stretch import Stretch, Warn
 from ...sim.air import Air
 from .link import ResilientLink
 from .plan import Goal, Plan
@@ -22,21 +29,60 @@ _MANY_FADES = 1000
 _STRONGEST_MODEL = 1.2
 # A forecast rests on some thousands of codewords.
 _RESOLVED_BLER = 1e-4
+# A capture shows the response for up to so many times its own rate.
+_SEEN_RATES = 1.5
+_DROOP = 0.85
 
 
-def measured(
-    parts: list[Stretch], link: ResilientLink, stage: Stages
-) -> tuple[float, Air, list[str]]:
-    """The SNR at the link's symbol rate, the air, and warnings."""
+@dataclass(frozen=True)
+class Measured:
+    """`snr_db` is at the link's symbol rate, and as it would be with a flat response."""
+
+    snr_db: float
+    air: Air
+    power: PowerResponse | None
+
+
+def measured(parts: list[Stretch], link: ResilientLink, stage: Stages, warn: Warn) -> Measured:
     signal = analyze(parts, stage).signal
     if signal is None or not math.isfinite(signal.levels.snr_db):
         path = parts[0].capture.path
         raise InputError(f"{path} shows no two-level signal; `fsofec analyze` may say why")
-    fading, warnings = signal.fading, []
-    snr_db = min(signal.levels.snr_db + 10 * math.log10(signal.symbol_rate / link.symbol_rate), 80)
+    snr_db, power, faster = signal.levels.snr_db, None, link.symbol_rate / signal.symbol_rate
+    found = signal.impairments
+    if (
+        found
+        and (response := found.response)
+        and (found.is_distorted or (faster > 1 and _droops(found)))
+    ):
+        snr_db = EqualizerModel(response.power_at).flat_db(snr_db)
+
+        def power(cycles: Reals) -> Reals:
+            return response.power_at(cycles * faster)
+
+    if faster > _SEEN_RATES:
+        warn(
+            f"pulses of {quantity(signal.symbol_rate, 'Bd')} cannot show the response that "
+            f"{quantity(link.symbol_rate, 'Bd')} needs, so the plan may promise too much; "
+            "capture at the link's rate, or give --bandwidth"
+        )
+    return Measured(min(snr_db - 10 * math.log10(faster), 80), _air(signal.fading, warn), power)
+
+
+def _droops(found: Impairments) -> bool:
+    """By more than sampling explains."""
+    edge = np.array([0.6, 0.65, 0.7])
+    sampled = np.sinc(edge / found.trial.period) ** 4
+    return found.response is not None and bool(
+        (found.response.power_at(edge) < _DROOP * sampled).all()
+    )
+
+
+def _air(fading: Fading, warn: Warn) -> Air:
     if math.isnan(fading.coherence_time):
         seconds = quantity(fading.duration, "s")
-        return snr_db, Air(), [f"no fading could be timed in {seconds}, so the plan assumes none"]
+        warn(f"no fading could be timed in {seconds}, so the plan assumes none")
+        return Air()
     longest = max(fading.traces, key=len)
     if len(longest) * fading.step >= _MANY_FADES * fading.coherence_time:
         turbulence = Turbulence.from_trace(longest.clip(0), 1 / fading.step)
@@ -45,8 +91,8 @@ def measured(
     else:
         turbulence = Turbulence.log_normal(fading.scintillation_index)
     if (fades := fading.duration / fading.coherence_time) < _FEW_FADES:
-        warnings.append(f"the capture holds only about {fades:.0f} fades, so the plan is rough")
-    return snr_db, Air(turbulence, fading.coherence_time), warnings
+        warn(f"the capture holds only about {fades:.0f} fades, so the plan is rough")
+    return Air(turbulence, fading.coherence_time)
 
 
 def results(plan: Plan, air: Air, goal: Goal) -> dict[str, Any]:
@@ -60,6 +106,7 @@ def results(plan: Plan, air: Air, goal: Goal) -> dict[str, Any]:
         "predicted_bler": plan.predicted_bler,
         "needed_snr_db": plan.needed_snr_db,
         "snr_db": goal.snr_db,
+        "equalized_snr_db": plan.equalized_snr_db,
         "scintillation_index": air.turbulence.scintillation_index,
         "coherence_time": air.coherence_time,
     }
@@ -72,6 +119,8 @@ def describe(plan: Plan, air: Air, goal: Goal) -> str:
     )
     if air.has_memory and not air.turbulence.trace_rate:
         channel += f", coherence time {quantity(air.coherence_time, 's')}"
+    if plan.equalized_snr_db != goal.snr_db:
+        channel += f"; its response leaves {plan.equalized_snr_db:.1f} dB"
     needs = (
         f"needs {plan.needed_snr_db:.1f} dB" if plan.needed_snr_db < math.inf else "is out of reach"
     )

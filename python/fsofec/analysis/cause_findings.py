@@ -1,0 +1,86 @@
+"""Which of a capture's impairments made its codewords fail."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..link import Link
+from ..link.frame_log import FrameLog
+from .frame_findings import code_needs, failure_findings, frame_snr_db, working_snr_db
+from .impairments.measure import Impairments, measure_impairments
+from .impairments.wording import (
+    interference_finding,
+    response_finding,
+    shape_of,
+    wander_finding,
+)
+from .payload_findings import decoded_codewords
+from .survey import Survey
+
+_NOTABLE_ERASURES = 0.01
+_EQUALIZED_SHARE = 0.5
+
+
+def link_impairments(logs: list[FrameLog], seen: Survey) -> Impairments | None:
+    """`logs` are of the capture that was `seen`."""
+    link = logs[0].link
+    # A repeater's downlink has no pulses of the link's own rate.
+    if link.received_rate != link.sample_rate or seen.is_flat:
+        return None
+    share = link.n * link.depth / link.frame_symbols
+    found = measure_impairments(seen, link.slot_rate, link.slots_per_bit, link.subcarrier, share)
+    equalized = [
+        frame_snr_db(log)[log.on_air & log.whole]
+        for log in logs
+        if log.front_end and log.front_end.equalized_fraction > _EQUALIZED_SHARE
+    ]
+    if found and found.response and len(snrs := np.concatenate([[], *equalized])):
+        mean = float(20 * np.log10(np.mean(10 ** (snrs / 20))))
+        return replace(found, response=found.response.shifted_to(mean))
+    return found
+
+
+def is_hopeless(link: Link, found: Impairments) -> bool:
+    """The signal is there, but too poor to show what else may be wrong."""
+    is_weak = found.response is not None and found.response.after_db < working_snr_db(link)
+    return is_weak or (found.wander is not None and not found.wander.was_followed)
+
+
+def cause_findings(logs: list[FrameLog], found: Impairments) -> list[str]:
+    """For a reception through the front end. The chief cause is first."""
+    link, response, wander = logs[0].link, found.response, found.wander
+    needed = working_snr_db(link)
+    causes, notes = [], []
+    is_weak = response is not None and response.after_db < needed
+    blames_noise = True
+    if response and found.is_distorted:
+        finding = response_finding(response)
+        if is_weak and response.flat_db > response.after_db + 1:
+            blames_noise = response.flat_db < needed
+            causes.append(
+                f"{finding} That SNR is too low, since the code needs about {needed:.0f} dB. "
+                f"{shape_of(response).cure}."
+            )
+        else:
+            notes.append(finding)
+    if wander and not wander.was_followed:
+        causes.append(
+            f"{wander_finding(wander)} The receiver loses it at this SNR. Steady the clock of the "
+            "sender or of the capture."
+        )
+    elif wander:
+        notes.append(f"{wander_finding(wander)} The receiver followed it.")
+    if found.interferers:
+        erased = found.trial.status.interference.erased_fraction
+        cost = f", which erased {erased:.0%} of the pulses" * (erased > _NOTABLE_ERASURES)
+        notes.append(f"{interference_finding(found)} The receiver took it out{cost}.")
+    # Frames that the front end could not read look faded, or out of place.
+    is_misread = bool(causes) and (found.trial.is_steady or not found.trial.is_equalized)
+    is_misread |= is_weak and not decoded_codewords(logs)
+    measured = [] if is_misread else failure_findings(logs, blames_noise)
+    if response and is_weak and blames_noise and not measured:
+        snr_db = max(response.after_db, response.flat_db if found.is_distorted else -np.inf)
+        measured = [
+            f"SNR too low: the link's pulses have about {snr_db:.1f} dB. {code_needs(link)}"
+        ]
+    return causes + measured + notes

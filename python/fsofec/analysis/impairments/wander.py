@@ -1,0 +1,86 @@
+"""How far, and how quickly, the symbols' timing moves."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from ...arrays import Reals
+from ..slicer import MIN_CLOCKED_PERIOD
+from .trial import Trial
+
+_FOLLOWED_SHARE, _FOLLOWED_DB = 0.8, 6.0
+# In slots. Less costs a plain clock under 1 dB.
+_LEAST_PEAK = 0.08
+# The clock line is taken within this share of the slot rate.
+_LINE_BAND = 1 / 64
+_MOST_LAG = 0.1
+# The line's coherence falls below this share at some lag, and its power's does not.
+_LOST, _STEADY = 0.25, 0.6
+_SIGNIFICANCE = 8
+
+
+@dataclass(frozen=True)
+class Wander:
+    """`peak` is in slots either way, as of a sine, and `frequency` in Hz.
+
+    Wander that was not followed shows only its pace, as the `time` in which it moves 0.3 slot.
+    """
+
+    peak: float = math.nan
+    frequency: float = math.nan
+    time: float = math.nan
+
+    @property
+    def was_followed(self) -> bool:
+        return math.isnan(self.time)
+
+
+def measure_wander(trial: Trial) -> Wander | None:
+    if (
+        trial.status.clock.wander_fraction > _FOLLOWED_SHARE
+        and trial.decisions.snr_db > _FOLLOWED_DB
+    ):
+        return _followed(trial)
+    return _from_line(trial) if trial.period >= MIN_CLOCKED_PERIOD else None
+
+
+def _followed(trial: Trial) -> Wander | None:
+    numbers = np.arange(len(trial.centres))[::16]
+    slots = trial.centres[::16] / trial.period
+    late = slots - np.polyval(np.polyfit(numbers, slots, 1), numbers)
+    if (peak := math.sqrt(2) * float(late.std())) < _LEAST_PEAK:
+        return None
+    size = 16 * len(late)
+    line = int(np.abs(np.fft.rfft(late * np.hanning(len(late)), size)).argmax())
+    return Wander(peak, line / size * trial.slot_rate / 16)
+
+
+def _from_line(trial: Trial) -> Wander | None:
+    """Squaring makes a line at the slot rate, whose phase is the timing. Noise is gone from its
+    autocorrelation after one lag, and wander later. Fading would take its power's along."""
+    samples = trial.cleaned[trial.lit]
+    spectrum = fft.rfft(samples - samples.mean())
+    rate = len(samples) / trial.period
+    first, end = round(0.25 * rate), round(0.75 * rate)
+    band = spectrum[first:end].astype(np.complex128)
+    squared = fft.fft(fft.ifft(band, 2 * len(band)) ** 2)
+    centre, reach = round(rate) - 2 * first, round(_LINE_BAND * rate * 1.5)
+    line = fft.ifft(squared[centre - reach : centre + reach])
+    if (lags := int(_MOST_LAG * len(line))) < 16:
+        return None
+
+    def correlation(values: NDArray[Any]) -> Reals:
+        sums = fft.ifft(np.abs(fft.fft(values, 2 * len(values))) ** 2)[:lags]
+        return np.asarray(np.abs(sums) / (len(values) - np.arange(lags)))
+
+    own, power = correlation(line), correlation(np.abs(line) ** 2)
+    if own[2] < _SIGNIFICANCE * own[0] / math.sqrt(len(line)):
+        return None
+    lost = np.flatnonzero(own[2:] < _LOST * own[2]) + 2
+    if not len(lost) or power[lost[0]] < _STEADY * power[2]:
+        return None
+    return Wander(time=float(lost[0] * rate / len(line) / trial.slot_rate))
