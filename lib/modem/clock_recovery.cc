@@ -263,7 +263,7 @@ private:
         symbols.resize(symbols.size() + parts_ * size);
         const auto integrate = parts_ == 1 ? integrate_and_dump : part_means;
         integrate(intake_.samples().at(start), first, step / static_cast<double>(parts_),
-                           {&symbols[symbols.size() - parts_ * size], parts_ * size});
+                  {&symbols[symbols.size() - parts_ * size], parts_ * size});
         t.next_symbol += number;
         for (size_t i = 0; times_ != nullptr && i < size; ++i) {
             const double centre =

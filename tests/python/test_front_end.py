@@ -65,7 +65,7 @@ def test_the_resilient_link_survives_a_slow_led_a_lamp_and_fading(receive):
         (8, dict(dimmer=(100e3, 5))),
         (7, dict(spikes=(1e4, -30, 1e-6))),
         (9, dict(echo=(-0.4, 7.3))),
-        (16, dict(pole=1e6, rate=10e6, ppm=300)),
+        (16, dict(pole=1e6, rate=10e6)),
         (16, dict(pole=1e6, rate=15e6)),
         (16, dict(pole=1e6, rate=250e6, ppm=-15000)),
         (20, dict(pole=1.5e6, dimmer=(2e3, 5), tones=((1.1e6, 2),), wander=(1, 1e3), ppm=1e4)),
@@ -197,15 +197,17 @@ def test_analyze_reads_the_real_capture(fsofec, pon):
         "analyze", pon[0] / "chan1-1.bin", "--sample-type", "int8", *rates, "--json"
     ).json
     assert result["snr_db"] > 15 and result["unequalized_snr_db"] < 5
-    assert 3e9 < result["bandwidth"] < 12e9  # The optics were made for 10 GBd.
+    assert result["bandwidth"] == pytest.approx(2.2e9, rel=0.2)  # By least squares on sent.csv.
     assert result["scintillation_index"] < 0.01
 
 
 @pytest.mark.parametrize(
     ("name", "keys"), [("terrestrial-polar", []), ("resilient", ["interleaver.span=4e-6"])]
 )
-@pytest.mark.parametrize("samples_per_slot", [1, 2, 4])
-def test_a_file_crosses_a_model_of_the_real_capture(slots_of, pon, name, keys, samples_per_slot):
+@pytest.mark.parametrize(("samples_per_slot", "ppm"), [(1, 0), (1, 300), (2, -50), (4, 0)])
+def test_a_file_crosses_a_model_of_the_real_capture(
+    slots_of, pon, name, keys, samples_per_slot, ppm
+):
     """Least squares give the response, and what they leave is the noise."""
     folder, sent = pon
     heard = np.fromfile(folder / "chan1-1.bin", np.int8)[PON_STARTS["chan1-1.bin"] :][:20000]
@@ -214,7 +216,9 @@ def test_a_file_crosses_a_model_of_the_real_capture(slots_of, pon, name, keys, s
     deviation = np.std(heard - history @ taps)
     rates = ["waveform.symbol_rate=56e9", f"waveform.sample_rate={56e9 * samples_per_slot}"]
     link = load_link(name, keys + rates)
-    light = signal.resample_poly(np.convolve(slots_of(link, SHORT), taps[:-1]), samples_per_slot, 1)
+    fine = signal.resample_poly(np.convolve(slots_of(link, SHORT), taps[:-1]), 8, 1)
+    times = np.arange(0, len(fine), 8 / samples_per_slot * (1 + ppm * 1e-6))
+    light = np.interp(times, np.arange(len(fine)), fine)
     noise = np.random.default_rng(0).standard_normal(len(light)) * deviation * samples_per_slot**0.5
     reception = Reception(link)
     reception.add([(light + noise).astype(np.float32)], link.sample_rate)
@@ -233,4 +237,4 @@ def test_a_simulation_follows_a_clock_that_is_far_off(fsofec):
         200,
     ]
     result = fsofec("sim", *options, "--vary", "receiver.equalizer=on,off", "--json").json
-    assert [curve["points"][0]["bler"] for curve in result["curves"]] == [0, 1]
+    assert [point["bler"] for point in result["points"]] == [0, 1]

@@ -137,12 +137,12 @@ double Acquisition::train(Setting& setting, size_t bits, int steps, bool keeps_t
 
 double Acquisition::try_guesses(const Timing& timing, size_t bits, const Request& request) {
     double best = 0;
-    const auto attempt = [&](const Taps& taps, const Timing& start) {
+    const auto attempt = [&](const Taps& taps, const Timing& start, double enough) {
         guess_.taps = taps;
         guess_.timing = start;
         const double contrast = train(guess_, bits, kGuessSteps, request.keeps_time);
         // The earlier guesses are the likelier to keep the slots' places.
-        if (contrast <= 1.03 * best) return;
+        if (contrast <= std::min(1.03 * best, enough)) return;
         best = contrast;
         best_ = guess_;
     };
@@ -151,10 +151,11 @@ double Acquisition::try_guesses(const Timing& timing, size_t bits, const Request
         for (size_t skip = 0; skip < shape_.per_bit; skip += shape_.per_slot) {
             Timing start = timing.later(static_cast<double>(skip));
             if (request.keeps_time) start.step = request.stated_step * (1 + drift);
-            attempt(plain_, start);
+            attempt(plain_, start, INFINITY);
             if (!whiten(start, bits)) continue;
             coloured = true;
-            attempt(whitening_, start);
+            // Four shifts of a PRBS can add up to two levels, and a plain start may find those.
+            attempt(whitening_, start, shape_.per_bit == shape_.per_slot ? kSureStart : INFINITY);
         }
         if (!request.keeps_time || !coloured || best > kSureStart) break;
     }

@@ -14,17 +14,19 @@ constexpr std::array<size_t, 3> kScales{4, 12, 36};
 // 5.5 deviations of a Gaussian, in medians of its magnitude.
 constexpr float kStepMedians = 8.2F;
 constexpr float kStepSwings = 4;
+constexpr size_t kBeside = 32;
 constexpr size_t kThinning = 16;
 // With a term for so many cells, the fit follows up to 1.5 cycles a block.
 constexpr size_t kCellsPerTerm = 240;
 
 /// A run of equal bits moves the mean too, but stays within the range of the bits beside it.
-bool is_run(const Cells& cells, const Baseline::Step& step, size_t scale) {
-    constexpr size_t kBeside = 24;
+bool is_run(const Cells& cells, const Baseline::Step& step, size_t scale, size_t last_step) {
+    const size_t reach = std::clamp(step.cell - std::min(step.cell, last_step + scale),
+                                    scale + kBeside, 5 * kBeside);
     const size_t edge = step.cell;
-    const bool looks_back = edge >= kBeside;
+    const bool looks_back = edge >= reach;
     const size_t count = std::min(scale, looks_back ? kCells - edge : edge + 1);
-    const Moments beside = moments_about(0, {&cells[looks_back ? edge - kBeside : edge + 1], kBeside});
+    const Moments beside = moments_about(0, {&cells[looks_back ? edge - reach : edge + 1], reach});
     const Moments own = moments_about(0, {&cells[looks_back ? edge : edge + 1 - count], count});
     const float margin = std::fabs(step.height) / 3;
     return own.lowest > beside.lowest - margin && own.highest < beside.highest + margin;
@@ -84,7 +86,9 @@ void Baseline::find_at_scale(const Cells& cells, size_t scale) {
         if (later != steps_.end() && later->cell <= near + scale + 1) continue;
         // What shows at the shortest scale is higher than any pulse.
         const Step step = locate(near, scale);
-        if (scale == kScales[0] || !is_run(cells, step, scale)) steps_.insert(later, step);
+        const size_t last_step = later == steps_.begin() ? 0 : (later - 1)->cell;
+        if (scale == kScales[0] || !is_run(cells, step, scale, last_step))
+            steps_.insert(later, step);
     }
 }
 

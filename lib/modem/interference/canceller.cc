@@ -132,8 +132,7 @@ private:
         totals_.baseline_fraction += cleaner_.removed_baseline() ? 1 : 0;
         totals_.erased_fraction += static_cast<double>(cleaner_.eraser().erased_cells());
         add(totals_.spikes, cleaner_.eraser().spikes().count, cleaner_.eraser().spikes().height);
-        for (const auto& step : cleaner_.steps())
-            add(totals_.steps, 1, std::fabs(step.height));
+        for (const auto& step : cleaner_.steps()) add(totals_.steps, 1, std::fabs(step.height));
         auto& known = totals_.tones;
         for (const interference::Tone& tone : cleaner_.tones()) {
             auto same = std::find_if(known.begin(), known.end(), [&tone](const auto& other) {

@@ -148,8 +148,8 @@ void Cleaner::follow_tones() {
         const auto is_same = [cycles](const Tone& other) {
             return std::fabs(other.cycles() - cycles) < kResolution / 2;
         };
-        if (record.faint_blocks > kFaintBlocks || !(record.median > kLeastMedian) || cycles < 1 || cycles > highest ||
-            std::any_of(tones_.begin(), tones_.begin() + kept, is_same)) {
+        if (record.faint_blocks > kFaintBlocks || !(record.median > kLeastMedian) || cycles < 1 ||
+            cycles > highest || std::any_of(tones_.begin(), tones_.begin() + kept, is_same)) {
             continue;
         }
         tones_[kept].set_cycles(cycles);

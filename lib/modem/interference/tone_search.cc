@@ -11,6 +11,9 @@ constexpr size_t kFloorBins = 64;
 constexpr float kProminence = 21;
 // Anything slower is a baseline.
 constexpr size_t kLeastCycles = 2;
+// So many lines of about equal power are a repeating pattern, such as PRBS7.
+constexpr ptrdiff_t kComb = 10;
+constexpr double kAlikeShare = 0.15;
 // A Hann window spreads a line's power over so many bins.
 constexpr double kNoiseBandwidth = 1.5;
 
@@ -51,10 +54,19 @@ const std::vector<ToneSearch::Line>& ToneSearch::find(Span<const float> block, d
             const double power = (below + top + above) / kNoiseBandwidth;
             const double shift = 2 * (std::sqrt(above) - std::sqrt(below)) /
                                  (std::sqrt(below) + 2 * std::sqrt(top) + std::sqrt(above));
-            if (power > least_power) lines_.push_back({static_cast<double>(bin) + shift, power});
+            lines_.push_back({static_cast<double>(bin) + shift, power});
         }
     }
     floor_share_ = floors / std::accumulate(powers_.begin(), powers_.end(), 1e-300);
+    double strongest = 0;
+    for (const Line& line : lines_) strongest = std::max(strongest, line.power);
+    const auto alike = std::count_if(lines_.begin(), lines_.end(), [strongest](const Line& line) {
+        return line.power > kAlikeShare * strongest;
+    });
+    const auto is_left_out = [&](const Line& line) {
+        return alike >= kComb || line.power <= least_power;
+    };
+    lines_.erase(std::remove_if(lines_.begin(), lines_.end(), is_left_out), lines_.end());
     std::sort(lines_.begin(), lines_.end(), [](const Line& a, const Line& b) {
         return a.power * a.cycles * a.cycles > b.power * b.cycles * b.cycles;
     });

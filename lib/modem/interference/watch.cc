@@ -11,6 +11,7 @@ namespace {
 constexpr float kOutlierDeviations = 5.2F;
 constexpr float kStronger = 2;
 constexpr int kLeastRestWhenStronger = 4;
+constexpr float kWider = 1.06F;
 constexpr size_t kLevelStretches = 4;
 
 // Multiples of the signal's rms.
@@ -36,6 +37,11 @@ Strengths strengths_of(const Cells& cells) {
             std::sqrt(std::max(own.squares - own.sum * own.sum / kStretch, 0.0F) / kStretch);
     }
     return strengths;
+}
+
+float range_of(const Cells& cells) {
+    const Moments moments = moments_about(0, cells);
+    return moments.highest - moments.lowest;
 }
 
 }  // namespace
@@ -91,9 +97,12 @@ bool Watch::accepts(Span<const float> block, const Cleaner& cleaner) {
         until_search_ = rest_ = 1;
     }
     // While trust is full, there is nothing to decide.
-    const bool is_plain = trust_ < kMostTrust - 1 && is_interference(block, cleaner);
-    if (has_found && is_plain) trust_ += 1;
-    was_useful_ = has_found && (is_plain || had_tones_ || trust_ >= kTrusted);
+    const bool is_judged = trust_ < kMostTrust - 1;
+    const bool is_plain = is_judged && is_interference(block, cleaner);
+    // Taking out a part of the data widens its range, and taking out interference never does.
+    const bool harms = is_judged && range_of(cleaner.cells()) > kWider * range_of(cells_);
+    if (has_found && is_plain && !harms) trust_ += 1;
+    was_useful_ = has_found && !harms && (is_plain || had_tones_ || trust_ >= kTrusted);
     had_tones_ = has_tones && was_useful_;
     if (has_searched_) refused_tones_ = has_tones && !was_useful_;
     return was_useful_;
@@ -111,11 +120,10 @@ bool Watch::is_interference(Span<const float> block, const Cleaner& cleaner) {
                         static_cast<float>(std::exchange(since_cleaning_, 0)));
     for (size_t i = 0; i < kStretches; ++i)
         signal_ = std::max(signal_, std::min(raw[i], cleaned[i]));
-    const Moments range = moments_about(0, cells_);
     return !cleaner.is_pattern() &&
            (*std::min_element(cleaned.begin(), cleaned.end()) > kSteady * signal_ ||
             quantile(raw, 0.5) > kForeignStrength * signal_ ||
-            range.highest - range.lowest > kForeignRange * signal_);
+            range_of(cells_) > kForeignRange * signal_);
 }
 
 }  // namespace gr::fsofec::interference

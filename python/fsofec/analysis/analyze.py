@@ -12,6 +12,7 @@ from scipy.ndimage import uniform_filter1d
 
 from ..errors import InputError
 from ..offline.stretch import Meter, Progress, Stretch
+from ..units import quantity
 from .bit_store import BitStore, bit_store
 from .fading import Fading, measure_fading
 from .impairments.measure import Impairments, measure_impairments
@@ -27,7 +28,6 @@ from .slicer import (
 )
 from .survey import Survey, survey
 from .symbol_rate import Clock, confirm_clock, find_clock
-from .units import quantity
 
 Stages = Callable[[str], AbstractContextManager[Progress]]
 

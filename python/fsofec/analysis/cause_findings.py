@@ -34,7 +34,8 @@ def link_impairments(logs: list[FrameLog], seen: Survey) -> Impairments | None:
         for log in logs
         if log.front_end and log.front_end.equalized_fraction > _EQUALIZED_SHARE
     ]
-    if found and found.response and len(snrs := np.concatenate([[], *equalized])):
+    snrs = np.concatenate([[], *equalized])
+    if found and found.response and found.response.pulse is not None and len(snrs):
         mean = float(20 * np.log10(np.mean(10 ** (snrs / 20))))
         return replace(found, response=found.response.shifted_to(mean))
     return found
@@ -54,15 +55,15 @@ def cause_findings(logs: list[FrameLog], found: Impairments) -> list[str]:
     is_weak = response is not None and response.after_db < needed
     blames_noise = True
     if response and found.is_distorted:
-        finding = response_finding(response)
-        if is_weak and response.flat_db > response.after_db + 1:
-            blames_noise = response.flat_db < needed
+        finding, cure = response_finding(response), shape_of(response).cure
+        is_costly = response.flat_db > response.after_db + 1
+        blames_noise = not is_costly or response.flat_db < needed
+        if is_weak and is_costly:
             causes.append(
-                f"{finding} That SNR is too low, since the code needs about {needed:.0f} dB. "
-                f"{shape_of(response).cure}."
+                f"{finding} That SNR is too low, since the code needs about {needed:.0f} dB. {cure}."
             )
         else:
-            notes.append(finding)
+            notes.append(finding + f" {cure}." * is_costly)
     if wander and not wander.was_followed:
         causes.append(
             f"{wander_finding(wander)} The receiver loses it at this SNR. Steady the clock of the "

@@ -14,6 +14,7 @@ from .analyze import Stages
 from .cause_findings import cause_findings, is_hopeless, link_impairments
 from .frame_findings import failure_findings
 from .impairments.measure import Impairments
+from .impairments.trial import PULL_IN
 from .impairments.wording import impairment_findings
 from .link_findings import is_other_rate, mismatch_findings, offset_findings, too_short
 from .other_links import other_link
@@ -80,9 +81,13 @@ def diagnose(reception: Reception, parts: list[Stretch], stage: Stages) -> Diagn
 
 def _look(seen: Survey, logs: list[FrameLog]) -> Sight:
     clock, found = find_clock(seen), link_impairments(logs, seen)
-    if clock and not logs[0].link.subcarrier and is_other_rate(logs[0].link, clock):
-        # A lamp has a clock too, and an equalizer finds bits at some rates beside the true one.
-        is_doubtful = clock.alternates or clock.whole_front_end
+    link = logs[0].link
+    if clock and not link.subcarrier and is_other_rate(link, clock):
+        # A lamp has a clock too, and an equalizer may find the bits of 2-PPM before its slots.
+        finds_bits = (
+            clock.whole_front_end and abs(clock.symbol_rate / link.symbol_rate - 1) < PULL_IN
+        )
+        is_doubtful = clock.alternates or finds_bits
         if (found and found.trial.has_clock and is_doubtful) or decoded_codewords(logs):
             return Sight(seen, None, found)
         return Sight(seen, clock, None)
@@ -97,7 +102,9 @@ def _causes(parts: list[Stretch], logs: list[FrameLog], sight: Sight) -> list[st
         has_pulses = found is not None and found.response is not None
         if mismatch := mismatch_findings(logs, sight.survey, sight.clock, has_pulses):
             mismatch[-1] += other_link(link, parts[0])
-            return mismatch + impairment_findings(found if has_pulses else None)
+            return mismatch + impairment_findings(
+                found if found and found.trial.has_clock else None
+            )
     return cause_findings(logs, found) if found else failure_findings(logs)
 
 

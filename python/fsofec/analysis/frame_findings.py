@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Flags, Reals
 from ..link import Link
 from ..link.frame_log import FrameLog
-from .units import counted, quantity
+from ..units import counted, quantity
 
 # Practical codes start to work about this far above the capacity limit, and are safe further up.
 _WORKING_MARGIN_DB, _SAFE_MARGIN_DB = 2.0, 4.0

@@ -5,7 +5,7 @@ from ..link.assembler import PartialFile
 from ..link.frame_log import FrameLog
 from ..link.reception import Reception
 from ..link.segments import SegmentLayout
-from .units import counted, quantity
+from ..units import counted, quantity
 
 # Clocks differ by up to 1000 ppm.
 _WHOLE_LOOP = 0.999

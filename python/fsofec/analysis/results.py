@@ -10,12 +10,12 @@ from ..captures import write_waveform
 from ..captures.writers import files_of, format_for
 from ..errors import InputError
 from ..files import check_output
+from ..units import counted, quantity
 from .analyze import Analysis, Signal
 from .clipping import clipped_shares
 from .fading import Fading
 from .impairments.measure import impairment_results
 from .impairments.wording import impairment_rows
-from .units import counted, quantity
 
 Rows = list[tuple[str, str]]
 

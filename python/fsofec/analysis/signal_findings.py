@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from ..units import counted, option_value, quantity
 from .analyze import Analysis, Signal
 from .clipping import clipped_shares
 from .impairments.wording import impairment_findings
 from .slicer import MIN_CLOCKED_PERIOD, MIN_SYMBOLS
 from .survey import Survey
-from .units import counted, option_value, quantity
 
 _NOTABLE_CLIPPING = 0.005
 _GAUSSIAN_KURTOSIS, _TWO_LEVEL_KURTOSIS = (2.7, 3.5), 2.0

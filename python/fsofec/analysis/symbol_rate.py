@@ -32,8 +32,12 @@ _SLOW_SAMPLES_PER_SYMBOL = 256
 _STATED_TOLERANCE = 0.01
 _LEAST_AMPLITUDE = 0.6
 _HIGHEST_HARMONIC = 30
-# The whole front end is tried on so many lines, if there are enough symbols for it to learn from.
-_EQUALIZED_LINES, _EQUALIZED_SYMBOLS = 4, 2048
+# The whole front end is tried on lines this far apart, if it has enough symbols to learn from.
+_LINES_APART, _EQUALIZED_SYMBOLS = 1.15, 2048
+# An equalizer can make any shorter pattern out of one that repeats.
+_SHORTEST_PATTERN, _LEAST_CHANGED = 127, 0.3
+# Random bits have 0.5, and with pilots or as 2-PPM 0.67. Bursts of a subcarrier have more.
+_DATA_SINGLES = (0.3, 0.8)
 # It must gain so many dB over the plain receiver: at the same rate, and at a higher one.
 _LEAST_GAIN_DB, _OTHER_RATE_GAIN_DB = 0.3, 3.0
 _HALF_RATE_GAIN_DB = 4.5
@@ -116,16 +120,21 @@ def confirm_clock(seen: Survey, symbol_rate: float) -> Clock | None:
 def _improved(plain: Clock | None, trier: "_Trier", lines: list[Line]) -> Clock | None:
     """The best that the whole front end makes of the strongest lines, if it beats `plain`."""
     symbols = len(trier.excerpt.values)
-    sure = [
-        own
-        for own in lines
-        if own.surprise > _SURE_SURPRISE and own.rate * symbols > _EQUALIZED_SYMBOLS
-    ]
+    sure: list[Line] = []
+    for line in lines:
+        # A repeating pattern has many lines, and the true one is the strongest of its octave.
+        is_apart = all(
+            max(line.rate / own.rate, own.rate / line.rate) > _LINES_APART for own in sure
+        )
+        if is_apart and line.surprise > _SURE_SURPRISE and line.rate * symbols > _EQUALIZED_SYMBOLS:
+            sure.append(line)
 
     def is_better(trial: Clock) -> bool:
-        if not trial.has_two_levels or trial.alternates or trial.singles < 2 * _LEAST_SINGLES:
+        if not (trial.has_two_levels and _DATA_SINGLES[0] < trial.singles < _DATA_SINGLES[1]):
             return False
-        if plain is None or plain.alternates:
+        if _repeats_soon(trial.body):
+            return False
+        if plain is None or plain.alternates or _repeats_soon(plain.body):
             return True
         ratio, gain = (
             trial.symbol_rate / plain.symbol_rate,
@@ -133,9 +142,9 @@ def _improved(plain: Clock | None, trier: "_Trier", lines: list[Line]) -> Clock 
         )
         if abs(ratio - 1) < _STATED_TOLERANCE:
             return gain > _LEAST_GAIN_DB
-        return gain > _OTHER_RATE_GAIN_DB and (ratio > 1 or plain.excerpt_snr_db < 6)
+        return ratio > 1 and gain > _OTHER_RATE_GAIN_DB
 
-    better = list(filter(is_better, trier.trials(sure[:_EQUALIZED_LINES], whole_front_end=True)))
+    better = list(filter(is_better, trier.trials(sure, whole_front_end=True)))
     if not better:
         return plain
     best = max(better, key=lambda trial: trial.excerpt_snr_db)
@@ -147,6 +156,12 @@ def _improved(plain: Clock | None, trier: "_Trier", lines: list[Line]) -> Clock 
         and trial.excerpt_snr_db > best.excerpt_snr_db - _HALF_RATE_GAIN_DB
     )
     return next(doubles, best)
+
+
+def _repeats_soon(body: Body) -> bool:
+    bits = body.bits[: 16 * _SHORTEST_PATTERN]
+    lags = range(1, min(_SHORTEST_PATTERN, len(bits) // 2))
+    return any(np.mean(bits[lag:] != bits[:-lag]) < _LEAST_CHANGED for lag in lags)
 
 
 def _best(trials: list[Clock]) -> Clock | None:

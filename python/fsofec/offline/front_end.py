@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..analysis.units import quantity
 from ..link.frame_log import FrameLog
+from ..units import quantity
 
 # Data and noise alone set a stage to work now and then.
 _NOTABLE_SHARE, _NOTABLE_ERASURES = 0.3, 1e-4

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ..analysis.analyze import Analysis
 from ..analysis.results import rows
-from ..analysis.units import quantity
+from ..units import quantity
 from .fading_plots import statistics_plots, trace_plot
 from .impairment_plots import add_signal
 from .page import Page

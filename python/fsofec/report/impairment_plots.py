@@ -10,7 +10,7 @@ from ..analysis.impairments.response import CYCLES, EARLY, PHASES, Response
 from ..analysis.impairments.trial import Trial
 from ..analysis.survey import Survey
 from ..analysis.symbol_rate import Clock
-from ..analysis.units import prefix, quantity
+from ..units import prefix, quantity
 from .page import Image, Page
 from .plotting import BLUE, GREY, ORANGE, finished, new_plot
 from .signal_plots import EYE_SYMBOLS, brightest, close_up_plot, draw_eye, eye_plot, outline_plot

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis.units import prefix
 from ..arrays import Reals
+from ..units import prefix
 from .page import Image
 
 BLUE, ORANGE, GREEN, RED, GREY = "#1b6ec2", "#d9731a", "#2a9d5c", "#c8372d", "#8a8a8a"

@@ -10,11 +10,11 @@ from ..analysis.diagnosis import Diagnosis
 from ..analysis.fading import Fading
 from ..analysis.impairments.wording import impairment_rows
 from ..analysis.results import Rows, fading_rows
-from ..analysis.units import counted, quantity
 from ..link.reception import Reception
 from ..link.transport import Message
 from ..offline.recover import describe_missing
 from ..offline.stretch import Stretch
+from ..units import counted, quantity
 from .codeword_plots import ber_plot, bler_plot, verdict_plot
 from .fading_plots import statistics_plots
 from .impairment_plots import add_signal

@@ -1,7 +1,7 @@
 """What a report says about the captures that it is of."""
 
-from ..analysis.units import counted, quantity
 from ..offline.stretch import Stretch
+from ..units import counted, quantity
 
 _CAPTURES_SHOWN = 10
 

@@ -101,7 +101,7 @@ def test_segments_are_measured_apart(tmp_path):
     [
         (dict(prbs_order=8), "one of 7, 9, 15, 23, 31"),
         (dict(symbol_rate=float("nan")), "positive number"),
-        (dict(symbol_rate=0.8), "1.25 samples a symbol"),
+        (dict(symbol_rate=1.25), "0.8 samples a symbol"),
     ],
 )
 def test_impossible_options_are_refused(tmp_path, options, words):
@@ -136,7 +136,7 @@ def test_markup_in_names_stays_text(fsofec, tmp_path):
     assert f"Analysis of {MARKUP}.h5" in report.text
     assert f"<script>{MARKUP}" in report.text
     assert "script" not in report.tags
-    assert len(report.images()) == 7
+    assert len(report.images()) == 11
 
 
 @pytest.mark.parametrize("command", [["analyze"], ["rx", "-o", "out"]], ids=["analyze", "rx"])

@@ -129,6 +129,15 @@ def test_analyze_sees_through_each_fault_and_finds_no_turbulence(tmp_path, slots
     assert signal.levels.snr_db > 10 and signal.fading.scintillation_index < 0.003
 
 
+@pytest.mark.parametrize("order", [7, 9, 15, 31])
+@pytest.mark.parametrize("pole", [0.5e6, 1e6, 3e6])
+def test_a_test_pattern_is_read_through_a_slow_led(tmp_path, order, pole):
+    samples = FaultyBench(34, pole=pole).capture(prbs(order, 60_000))[:300_000]
+    signal = analyzed(tmp_path, samples, 50e6, prbs_order=order).signal
+    assert signal.prbs.bits > 59_000 and signal.prbs.errors < 6
+    assert signal.impairments.interferers == []
+
+
 def test_analyze_measures_fading_behind_a_slow_led(tmp_path):
     flat, slow = (
         analyzed(tmp_path, FaultyBench(26, pole=pole, fading=True).capture(prbs(15, 400_000)), 50e6)
@@ -140,14 +149,15 @@ def test_analyze_measures_fading_behind_a_slow_led(tmp_path):
 
 def test_analyze_gives_the_figures_and_the_plots(fsofec, tmp_path):
     bench = FaultyBench(28, pole=1e6, tones=((45e3, 3),), wander=(1, 1e3))
-    np.save(tmp_path / "c.npy", bench.capture(prbs(15, 150_000)))
+    np.save(tmp_path / "c.npy", bench.capture(prbs(15, 150_000))[:750_000])
     options = ["--sample-rate", 50e6, "--prbs", 15, "--report", "r.html", "--json"]
     result = fsofec("analyze", "c.npy", *options).json
     assert result["ber"] < 1e-4 and result["unequalized_snr_db"] < 6 and result["snr_db"] > 17
     assert result["bandwidth"] == pytest.approx(1e6, rel=0.1)
     assert result["wander"] == pytest.approx({"peak": 1, "frequency": 1e3}, rel=0.1)
     (lamp,) = result["interference"]
-    assert lamp == pytest.approx({"kind": "tone", "frequency": 45e3, "size": 3}, rel=0.02)
+    assert lamp.pop("kind") == "tone"
+    assert lamp == pytest.approx({"frequency": 45e3, "size": 3}, rel=0.02)
     page = (tmp_path / "r.html").read_text()
     for caption in ("eye before", "eye after", "frequency response", "one pulse", "The spectrum"):
         assert caption in page

@@ -29,7 +29,7 @@ class Impairments:
     def is_distorted(self) -> bool:
         """There is intersymbol interference enough to matter."""
         response = self.response
-        if response is None or (self.wander and not self.wander.was_followed):
+        if response is None:
             return False
         before, after, flat = (
             min(own, _AMPLE_DB) for own in (response.before_db, response.after_db, response.flat_db)
@@ -55,8 +55,9 @@ def measure_impairments(
     """None if the capture is too short. `random_share` of the slots are not pilots."""
     if (trial := try_front_end(seen, slot_rate, slots_per_bit, subcarrier)) is None:
         return None
-    response = measure_response(trial, random_share)
-    return Impairments(trial, response, interferers(trial, seen), measure_wander(trial))
+    wander = measure_wander(trial)
+    response = measure_response(trial, random_share, wander is None or wander.was_followed)
+    return Impairments(trial, response, interferers(trial, seen), wander)
 
 
 def impairment_results(found: Impairments | None) -> dict[str, Any]:

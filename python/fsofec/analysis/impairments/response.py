@@ -61,8 +61,10 @@ class Response:
         return replace(self, before_db=before, after_db=after_db, flat_db=self.flat_db + shift)
 
 
-def measure_response(trial: Trial, random_share: float = 1.0) -> Response | None:
-    """`random_share` of the slots are data, and the rest pilots."""
+def measure_response(trial: Trial, random_share: float, is_timed: bool) -> Response | None:
+    """`random_share` of the slots are not pilots. Unless it `is_timed`, the clock has slipped."""
+    if not is_timed:
+        return _from_spectrum(trial, random_share)
     per_bit_db = trial.decisions.snr_db + 10 * math.log10(trial.slots_per_bit)
     if per_bit_db < _DECIDED_DB or (_is_coloured(trial) and not trial.is_equalized):
         return _from_spectrum(trial, random_share) if trial.has_clock else None

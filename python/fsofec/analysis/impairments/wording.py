@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..units import quantity
+from ...units import quantity
 from .interferers import Interferer
 from .measure import Impairments
 from .response import CYCLES, Response

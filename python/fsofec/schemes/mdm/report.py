@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...analysis.payload_findings import payload_findings
-from ...analysis.units import counted, quantity
 from ...link.reception import Reception
 from ...link.transport import Message
 from ...offline.stretch import Stretch
 from ...report.reporter import Reporter
+from ...units import counted, quantity
 from .link import Detected, MdmLink, mdm_link
 from .quality import FEC_LIMIT, ErrorRates, counted_rates, detected, estimated_rates
 

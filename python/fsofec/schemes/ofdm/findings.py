@@ -6,9 +6,9 @@ from scipy import signal
 from ...analysis.payload_findings import payload_findings
 from ...analysis.signal_findings import sample_findings
 from ...analysis.survey import Survey
-from ...analysis.units import counted, option_value, quantity
 from ...arrays import Reals
 from ...link.reception import Reception
+from ...units import counted, option_value, quantity
 from .carriers import decibels
 from .link import OfdmLink
 from .measurements import carrier_snrs

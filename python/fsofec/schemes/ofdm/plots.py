@@ -7,12 +7,12 @@ import numpy as np
 
 from ...analysis.codewords import Codewords
 from ...analysis.results import Rows
-from ...analysis.units import prefix, quantity
 from ...arrays import Reals
 from ...link.frame_log import FrameLog
 from ...report.codeword_plots import verdict_plot
 from ...report.page import Image
 from ...report.plotting import BLUE, GREY, finished, new_plot
+from ...units import prefix, quantity
 from .carriers import decibels
 from .link import OfdmLink
 

@@ -11,7 +11,6 @@ from ...analysis.analyze import Stages, analyze
 from ...analysis.fading import Fading
 from ...analysis.impairments.equalizer_model import EqualizerModel, PowerResponse
 from ...analysis.impairments.measure import Impairments
-from ...analysis.units import quantity
 from ...arrays import Reals
 from ...bindings import Turbulence
 from ...errors import InputError
@@ -19,6 +18,7 @@ from ...files import atomic_output
 from ...link.profile import as_toml
 from ...offline.stretch import Stretch, Warn
 from ...sim.air import Air
+from ...units import quantity
 from .link import ResilientLink
 from .plan import Goal, Plan
 
