@@ -27,6 +27,7 @@ constexpr double kLineSignificance = 25;
 // A line this far from the tuning is too near the edge of the tracker's range.
 constexpr double kRetuneOffset = 700e-6;
 constexpr double kRetuneWandering = 4000e-6;
+constexpr double kMostSlight = 0.4;  // In symbols.
 // Hops from one search for the rate to the next.
 constexpr int64_t kRestAtFirst = 2;
 constexpr int64_t kRestInDarkness = 32;
@@ -164,9 +165,8 @@ private:
         if (t.windows == 0) {
             t.phase = t.steady_phase;
             t.next_symbol = std::round(t.phase);
-        } else if (wanders(centre - hop_)) {
-            emit_wandering(centre - hop_, symbols);
-        } else {
+        } else if (!wanders(centre - hop_) ||
+                   !emit_wandering(centre - hop_, last_steady_phase, symbols)) {
             const double slips = std::round(t.phase - last_steady_phase);
             emit((centre - hop_) * t.pieces, hop_ * t.pieces, t.steady_phase + slips, symbols);
         }
@@ -237,13 +237,25 @@ private:
         return true;
     }
 
-    void emit_wandering(int64_t first, std::vector<float>& symbols) {
+    /// In darkness it leaves the symbols to the steady clock, which coasts better.
+    bool emit_wandering(int64_t first, double last_steady_phase, std::vector<float>& symbols) {
         Tuning& t = tuning_;
-        t.wander.follow(t.pieces_from(first - hop_), phases_.size(), t.phase, phases_);
+        if (!t.wander.follow(t.pieces_from(first - hop_), phases_.size(), t.phase, phases_))
+            return false;
+        // Where the light comes and goes, noise must not make a steady clock slip.
+        const bool is_slight = t.wander.is_slight() && t.wander_hops > 2 * kHopsAhead;
+        for (size_t i = 0; is_slight && i < phases_.size(); ++i) {
+            const double share = static_cast<double>(i + 1) / static_cast<double>(phases_.size());
+            const double steady = last_steady_phase + share * (t.steady_phase - last_steady_phase) +
+                                  std::round(t.phase - last_steady_phase);
+            phases_[i] = steady + std::clamp(std::remainder(phases_[i] - steady, 1.0), -kMostSlight,
+                                             kMostSlight);
+        }
         t.wander_hops += 1;
         t.wander_advance += phases_.back() - t.phase;
         for (int64_t i = 0; i < hop_ * t.pieces; ++i)
             emit(first * t.pieces + i, 1, phases_[i], symbols);
+        return true;
     }
 
     /// Emit the symbols that begin in so many pieces, over which the phase moves to `phase`.

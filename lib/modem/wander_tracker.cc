@@ -9,8 +9,12 @@ namespace {
 // In blocks.
 constexpr double kMemory = 3000;
 constexpr size_t kNoiseReach = 24;
+constexpr size_t kLineReach = 64;
+// Noise alone stays below this.
+constexpr double kLineSignificance = 14;
 // A lead of 3% is wander of 0.04 symbol rms.
 constexpr double kLeastLead = 0.03;
+constexpr double kSlightLead = 0.25;
 constexpr double kLeadSignificance = 3.5;
 // A weaker sum is a fade, through which the phase coasts.
 constexpr double kPhaseSignificance = 2;
@@ -82,30 +86,43 @@ void WanderTracker::judge(Blocks blocks, double steady_frequency) {
         if (score.lead <= std::max(best, strictness * least)) continue;
         best = score.lead;
         reach_ = kReaches[choice];
+        is_slight_ = score.lead < kSlightLead * score.alignment;
     }
 }
 
-void WanderTracker::follow(Blocks blocks, size_t first, double phase, Span<double> phases) {
+bool WanderTracker::follow(Blocks blocks, size_t first, double phase, Span<double> phases) {
     prepare(blocks);
     noise_sums_.assign(1, 0);
+    line_sums_.assign(1, 0);
     for (size_t i = 0; i < blocks.size(); ++i) {
-        const double across = aligned(i, reach_).imag();
-        noise_sums_.push_back(noise_sums_.back() + 2 * across * across);
+        const std::complex<double> own = aligned(i, reach_);
+        noise_sums_.push_back(noise_sums_.back() + 2 * own.imag() * own.imag());
+        line_sums_.push_back(line_sums_.back() + own.real());
     }
+    const auto around = [&blocks](const std::vector<double>& sums, size_t block, size_t reach) {
+        const size_t from = block - std::min(block, reach);
+        const size_t to = std::min(block + reach, blocks.size());
+        return (sums[to] - sums[from]) / static_cast<double>(to - from);
+    };
     const double squared_weights = 8.0 / 3 * static_cast<double>(reach_);
+    bool has_line = false;
     for (size_t i = 0; i < phases.size(); ++i) {
         const size_t next = first + i + 1;
-        const size_t from = next - std::min(next, kNoiseReach);
-        const size_t to = std::min(next + kNoiseReach, blocks.size());
-        const double noise = (noise_sums_[to] - noise_sums_[from]) / static_cast<double>(to - from);
+        const double noise = around(noise_sums_, next, kNoiseReach);
+        const double line = around(line_sums_, next, kLineReach);
+        const bool is_lit =
+            line > 0 && 2 * kLineReach * line * line >
+                            kLineSignificance * around(noise_sums_, next, kLineReach);
+        has_line = has_line || is_lit;
         const std::complex<double> sum = sum_around(next - 1, reach_) + sum_around(next, reach_);
         phase += frequency();
-        if (std::norm(sum) > kPhaseSignificance * squared_weights * noise) {
+        if (is_lit && std::norm(sum) > kPhaseSignificance * squared_weights * noise) {
             const double turned = frequency() * (static_cast<double>(next) - 0.5);
             phase += std::remainder(std::arg(sum) / (2 * M_PI) + turned - phase, 1.0);
         }
         phases[i] = phase;
     }
+    return has_line;
 }
 
 }  // namespace gr::fsofec

@@ -21,14 +21,16 @@ public:
     /// best steady clock's, in cycles a block.
     void judge(Blocks blocks, double steady_frequency);
     bool is_following() const { return reach_ > 0; }
+    /// It never strays half a symbol from a steady clock.
+    bool is_slight() const { return is_slight_; }
     void forget() {
         scores_ = {};
         turn_ = 0;
     }
 
     /// Gives the phase at the end of each block from `first` on, going on from `phase` at its
-    /// start. Phases are in cycles.
-    void follow(Blocks blocks, size_t first, double phase, Span<double> phases);
+    /// start. Phases are in cycles. Returns false if it is dark all through.
+    bool follow(Blocks blocks, size_t first, double phase, Span<double> phases);
 
 private:
     /// In blocks, to where the triangular window's weight is 0.
@@ -48,11 +50,13 @@ private:
 
     std::array<Score, kReaches.size()> scores_{};
     size_t reach_ = 0;
+    bool is_slight_ = false;
     std::complex<double> turn_;                // From block to block.
     std::vector<std::complex<double>> still_;  // The blocks, with that turn taken out.
     std::vector<std::complex<double>> double_sums_;
     std::vector<double> steady_alignments_;
     std::vector<double> noise_sums_;
+    std::vector<double> line_sums_;
 };
 
 }  // namespace gr::fsofec

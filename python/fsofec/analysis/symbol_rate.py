@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Reals
+from ..bindings import pulses
 from ..link.reception import snr_db
 from .clock_lines import Line, clock_lines
 from .slicer import (
@@ -34,6 +35,8 @@ _LEAST_AMPLITUDE = 0.6
 _HIGHEST_HARMONIC = 30
 # The whole front end is tried on lines this far apart, if it has enough symbols to learn from.
 _LINES_APART, _EQUALIZED_SYMBOLS = 1.15, 2048
+_MOST_RHYTHM = 0.05
+_GUESSED_PERIODS = (4, 24)
 # An equalizer can make any shorter pattern out of one that repeats.
 _SHORTEST_PATTERN, _LEAST_CHANGED = 127, 0.3
 # Random bits have 0.5, and with pilots or as 2-PPM 0.67. Bursts of a subcarrier have more.
@@ -84,7 +87,11 @@ def find_clock(seen: Survey) -> Clock | None:
         trier = _Trier(seen, excerpt)
         lines = trier.lines(lowest, highest)
         plain = _best([trial for trial in trier.trials(lines) if trial.has_two_levels])
-        found = _improved(plain, trier, lines) or found
+        best = _improved(plain, trier, lines)
+        # Spikes and tones may hide the line as well.
+        for period in _GUESSED_PERIODS if best is None or best.alternates else ():
+            best = _improved(best, trier, trier.cleaned_lines(period, lowest, highest))
+        found = best or found
         if found and seen.sample_rate / found.symbol_rate < (
             _SLOW_SAMPLES_PER_SYMBOL * excerpt.decimation
         ):
@@ -132,7 +139,7 @@ def _improved(plain: Clock | None, trier: "_Trier", lines: list[Line]) -> Clock 
     def is_better(trial: Clock) -> bool:
         if not (trial.has_two_levels and _DATA_SINGLES[0] < trial.singles < _DATA_SINGLES[1]):
             return False
-        if _repeats_soon(trial.body):
+        if _repeats_soon(trial.body) or _has_rhythm(trial.body):
             return False
         if plain is None or plain.alternates or _repeats_soon(plain.body):
             return True
@@ -156,6 +163,14 @@ def _improved(plain: Clock | None, trier: "_Trier", lines: list[Line]) -> Clock 
         and trial.excerpt_snr_db > best.excerpt_snr_db - _HALF_RATE_GAIN_DB
     )
     return next(doubles, best)
+
+
+def _has_rhythm(body: Body) -> bool:
+    """An equalizer makes two levels of bursts of a subcarrier, but their edges keep a rhythm."""
+    edges = np.diff(body.bits) != 0
+    power = np.abs(np.fft.rfft(edges - edges.mean(), 2 * len(edges))) ** 2
+    # Pilots have a slow one, and 2-PPM the quickest.
+    return bool(power[len(power) // 16 : -len(power) // 16].max() > _MOST_RHYTHM * power.sum() / 2)
 
 
 def _repeats_soon(body: Body) -> bool:
@@ -203,6 +218,13 @@ class _Trier:
             for line in ([] if self._is_flat else clock_lines(self._unit, lowest, highest))
             if line.surprise >= _LINE_SURPRISE or line.rate * len(self._unit) <= _FEW_SYMBOLS
         ]
+
+    def cleaned_lines(self, period: float, lowest: float, highest: float) -> list[Line]:
+        """Those that show without interference, for symbols of very roughly so many samples."""
+        cleaned = pulses.Canceller(period).process(self._unit)
+        if self._is_flat or not (scale := cleaned.std()) > 0 or np.array_equal(cleaned, self._unit):
+            return []
+        return clock_lines((cleaned - cleaned.mean()) / scale, max(lowest, 1 / 8 / period), highest)
 
     def trials(self, lines: list[Line], whole_front_end: bool = False) -> list[Clock]:
         tried = (self._trial(line, whole_front_end) for line in lines if not self._is_flat)

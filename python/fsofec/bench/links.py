@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..arrays import Bits
 from ..bindings import Turbulence
 from ..link import Link, load_link
 from ..sim.air import Air
+from ..sim.faults import Faults
 from ..sim.simulation import simulation_of, through
 from ..sim.trials import receive_words
 from .cases import Case, Work
@@ -35,20 +37,35 @@ _LINKS: tuple[tuple[str, list[str], float, float], ...] = (
 )
 
 
-def received(link: Link, snr_db: float, si: float = 0.0) -> tuple[Bits, NDArray[Any]]:
+_SLOW = Faults(bandwidth=1.5e6)
+_EVERY_STAGE = replace(_SLOW, lamp=(45e3, 3), spikes=(1e4, 10, 0.12e-6), wander=(1e3, 1))
+# The default link at 20 dB: label, overrides and faults.
+_FRONT_END: tuple[tuple[str, list[str], Faults], ...] = (
+    ("off", ["receiver.equalizer=off"], Faults()),
+    ("nothing to cure", [], Faults()),
+    ("a slow LED", [], _SLOW),
+    ("slow LED, lamp, spikes and wander", [], _EVERY_STAGE),
+)
+
+
+def received(
+    link: Link, snr_db: float, si: float = 0.0, faults: Faults | None = None
+) -> tuple[Bits, NDArray[Any]]:
     """Random words in frames, and the samples that bring them with the clock 50 ppm off."""
     samples_a_frame = link.frame_seconds * link.received_rate * link.receive_streams
     frames = min(math.ceil(_SAMPLES / samples_a_frame), 2000) + 2 * (link.spread - 1)
     words = random_words(link.k, frames * link.depth).reshape(frames, link.depth, link.k)
-    air = Air(Turbulence.from_si(si))
+    air = Air(Turbulence.from_si(si), faults=faults or Faults())
     channel = simulation_of(link).channel(link, air, link.sample_rate, snr_db)
     sent = link.waveform([[words]], link.samples_per_symbol / (1 + 50e-6))
     return words, np.concatenate(list(through(channel, sent)))
 
 
-def _receiving(name: str, overrides: list[str], snr_db: float, si: float) -> Work:
+def _receiving(
+    name: str, overrides: list[str], snr_db: float, si: float, faults: Faults | None = None
+) -> Work:
     link = load_link(name, [*overrides, "receiver.threads=1"])
-    words, samples = received(link, snr_db, si)
+    words, samples = received(link, snr_db, si, faults)
     decoded = [words]
 
     def run() -> None:
@@ -64,3 +81,6 @@ def cases() -> Iterator[Case]:
     for name, overrides, snr_db, si in _LINKS:
         label = f"{name}{' downlink' * bool(overrides)}, {snr_db:g} dB" + f", SI {si:g}" * (si > 0)
         yield Case("link", label, "x real time", partial(_receiving, name, overrides, snr_db, si))
+    for label, overrides, faults in _FRONT_END:
+        work = partial(_receiving, "terrestrial-polar", overrides, 20.0, 0.0, faults)
+        yield Case("front end", label, "x real time", work)

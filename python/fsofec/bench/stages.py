@@ -17,7 +17,7 @@ from .links import received
 # The blocks of each link's receiver that are not listed under an earlier link.
 _STAGES = {
     "terrestrial-polar": {
-        0: "clock recovery",
+        0: "front end",
         1: "frame sync",
         2: "tracking CSI",
         3: "deinterleaver",

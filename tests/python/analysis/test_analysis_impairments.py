@@ -138,6 +138,13 @@ def test_a_test_pattern_is_read_through_a_slow_led(tmp_path, order, pole):
     assert signal.impairments.interferers == []
 
 
+def test_analyze_finds_a_clock_that_interference_hides(tmp_path):
+    faults = dict(pole=1e6, tones=((45e3, 3), (1.1e6, 1)), spikes=(1e4, 10, 0.12e-6))
+    signal = analyzed(tmp_path, FaultyBench(21, **faults).capture(prbs(15, 150_000)), 50e6).signal
+    assert signal.symbol_rate == pytest.approx(10e6, rel=1e-4)
+    assert [own.kind for own in signal.impairments.interferers] == ["tone", "tone", "spikes"]
+
+
 def test_analyze_measures_fading_behind_a_slow_led(tmp_path):
     flat, slow = (
         analyzed(tmp_path, FaultyBench(26, pole=pole, fading=True).capture(prbs(15, 400_000)), 50e6)

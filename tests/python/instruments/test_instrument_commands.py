@@ -72,7 +72,10 @@ def test_from_generator_to_scope_to_file(run, serve, tmp_path, awg_kind, scope_k
     assert live.pop("instrument") == scope.identity
     kept = sorted(str(path) for path in tmp_path.glob("kept/*"))
     assert live.pop("captures") == len(kept) == len(scope.records) > 1
-    assert run(f"rx {' '.join(kept)} -o again --reference sent") == live | {"diagnosis": []}
+    assert run(f"rx {' '.join(kept)} -o again --reference sent") == live | {
+        "diagnosis": [],
+        "link": "terrestrial-polar",
+    }
     assert awg.refused == scope.refused == []
 
 

@@ -73,7 +73,9 @@ def interference_words(found: list[Interferer]) -> str:
 
 def interference_finding(found: Impairments) -> str:
     swing = found.trial.decisions.amplitude * found.trial.scale
-    beside = f", beside pulses of {swing:.2g}" * (found.response is not None)
+    beside = f", beside pulses of {swing:.2g}" * (
+        found.response is not None and not found.trial.is_equalized
+    )
     return f"Interference: {interference_words(found.interferers)}{beside}."
 
 
