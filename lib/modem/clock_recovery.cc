@@ -65,11 +65,11 @@ struct Tuning {
         std::complex<double> sum;
         for (int64_t i = 0; i < pieces; ++i) {
             const int64_t start = measured.end() * piece;
-            measured.append(
-                1, samples != nullptr ? line.measure(samples->at(origin + start), start) : 0);
+            measured.append(samples != nullptr ? line.measure(samples->at(origin + start), start)
+                                               : 0);
             sum += *measured.at(measured.end() - 1);
         }
-        blocks.append(1, sum);
+        blocks.append(sum);
     }
 
     void release_before(int64_t block) {

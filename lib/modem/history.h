@@ -19,6 +19,7 @@ public:
     const T* at(int64_t position) const { return items_.data() + (position - begin_); }
 
     void append(Span<const T> items) { items_.insert(items_.end(), items.begin(), items.end()); }
+    void append(T item) { items_.push_back(item); }
     void append(size_t count, T item) { items_.insert(items_.end(), count, item); }
 
     /// Go on at `position`, with nothing before it.

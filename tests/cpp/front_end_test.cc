@@ -100,7 +100,8 @@ TEST_P(FrontEndRate, OpensAShutEye) {
 INSTANTIATE_TEST_SUITE_P(SamplesPerSlot, FrontEndRate, testing::Values(1, 2, 3, 8, 40));
 
 TEST(PulseFrontEnd, GivesTheSameHoweverTheInputIsCut) {
-    Floats samples = through(kEverything, sent_bits());
+    Random random(2);
+    Floats samples = through(kEverything, random_bits(random, 3 * kBits));
     std::fill_n(samples.begin() + 90000, 300, NAN);
     samples[150000] = 9.9e37F;
     for (const Keying keying : {Keying::ook, Keying::ppm}) {

@@ -100,6 +100,8 @@ private:
             cleaner_.forget_tones();
         }
         bridge_step(glance.first_level);
+        // An offset that has crept back to nothing saves a copy.
+        offset_ -= std::clamp(offset_, -watch_.harmless_step(), watch_.harmless_step());
         level_ = glance.last_level - offset_;
         if (offset_ == 0) return block;
         shifted_.resize(block.size());

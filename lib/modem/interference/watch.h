@@ -22,6 +22,7 @@ public:
     bool accepts(Span<const float> block, const Cleaner& cleaner);
     /// Whether such a jump from one block to the next is more than the signal itself can make.
     bool is_step(float jump) const;
+    float harmless_step() const { return signal_ / 256; }
 
 private:
     static constexpr int kLongRest = 128;

@@ -103,7 +103,7 @@ def _causes(parts: list[Stretch], logs: list[FrameLog], sight: Sight) -> list[st
         if mismatch := mismatch_findings(logs, sight.survey, sight.clock, has_pulses):
             mismatch[-1] += other_link(link, parts[0])
             return mismatch + impairment_findings(
-                found if found and found.trial.has_clock else None
+                found if found and has_pulses and found.trial.has_clock else None
             )
     return cause_findings(logs, found) if found else failure_findings(logs)
 
