@@ -25,7 +25,7 @@ public:
     float harmless_step() const { return signal_ / 256; }
 
 private:
-    static constexpr int kLongRest = 128;
+    static constexpr int kLongRest = 256;
 
     bool is_interference(Span<const float> block, const Cleaner& cleaner);
 
