@@ -60,7 +60,8 @@ def cause_findings(logs: list[FrameLog], found: Impairments) -> list[str]:
         blames_noise = not is_costly or response.flat_db < needed
         if is_weak and is_costly:
             causes.append(
-                f"{finding} That SNR is too low, since the code needs about {needed:.0f} dB. {cure}."
+                f"{finding} That SNR is too low, since the code needs about {needed:.0f} dB. "
+                f"{cure}."
             )
         else:
             notes.append(finding + f" {cure}." * is_costly)

@@ -7,7 +7,7 @@ from ..link.reception import Reception
 from ..link.segments import SegmentLayout
 from ..units import counted, quantity
 
-# Clocks differ by up to 1000 ppm.
+# Clocks seldom differ by more than 1000 ppm.
 _WHOLE_LOOP = 0.999
 
 
