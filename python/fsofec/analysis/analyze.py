@@ -18,6 +18,7 @@ from .fading import Fading, measure_fading
 from .impairments.measure import Impairments, measure_impairments
 from .levels import LevelRecorder, Levels, trace_noise
 from .prbs import POLYNOMIALS, PrbsCount, check_order, count_errors
+from .rate_trials import Clock
 from .slicer import (
     BODY,
     MAX_SAMPLES_PER_SYMBOL,
@@ -27,7 +28,7 @@ from .slicer import (
     usable_period,
 )
 from .survey import Survey, survey
-from .symbol_rate import Clock, confirm_clock, find_clock
+from .symbol_rate import confirm_clock, find_clock
 
 Stages = Callable[[str], AbstractContextManager[Progress]]
 

@@ -19,9 +19,10 @@ from .impairments.wording import impairment_findings
 from .link_findings import is_other_rate, mismatch_findings, offset_findings, too_short
 from .other_links import other_link
 from .payload_findings import decoded_codewords, payload_findings
+from .rate_trials import Clock
 from .signal_findings import sample_findings
 from .survey import Survey, survey
-from .symbol_rate import Clock, find_clock
+from .symbol_rate import find_clock
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from ..link.frame_log import FrameLog
 from ..units import counted, option_value, quantity
 from .frame_findings import clear_frames, frame_snr_db, safe_snr_db
 from .impairments.trial import PULL_IN
+from .rate_trials import Clock
 from .signal_findings import no_clock, strongest_tone
 from .survey import Survey
-from .symbol_rate import Clock
 
 _PULL_IN = 1e-3
 _SLIP_SLOTS = 8

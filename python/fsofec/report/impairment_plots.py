@@ -8,8 +8,8 @@ from scipy import ndimage, signal
 from ..analysis.impairments.measure import Impairments
 from ..analysis.impairments.response import CYCLES, EARLY, PHASES, Response
 from ..analysis.impairments.trial import Trial
+from ..analysis.rate_trials import Clock
 from ..analysis.survey import Survey
-from ..analysis.symbol_rate import Clock
 from ..units import prefix, quantity
 from .page import Image, Page
 from .plotting import BLUE, GREY, ORANGE, finished, new_plot

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm, to_rgb
 from scipy import ndimage
 
+from ..analysis.rate_trials import Clock
 from ..analysis.survey import Survey
-from ..analysis.symbol_rate import Clock
 from ..arrays import Reals, Samples
 from .page import Image
 from .plotting import BLUE, finished, new_plot, time_axis
