@@ -6,6 +6,7 @@ import re
 import socket
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 from unittest import mock
 
@@ -225,6 +226,33 @@ def test_the_other_codes_modulations_and_fading_models_run(tmp_path):
     }
     assert variant(tmp_path, "gr_fec", changes).returncode == 0
     assert counts(run(tmp_path / "gr_fec.py", "--sigma", 0.7))[2:] == [0, 2000]
+
+
+def test_the_front_end_runs_from_its_three_blocks(tmp_path):
+    flowgraph = yaml.safe_load((ROOT / "apps/stages.grc").read_text())
+    whole = next(block for block in flowgraph["blocks"] if block["name"] == "front_end")
+    flowgraph["blocks"].remove(whole)
+    stages = {
+        "interference_canceller": {},
+        "clock_recovery": {"agile": "True", "parts": "3"},
+        "pulse_equalizer": {},
+    }
+    flowgraph["blocks"] += [
+        {"name": name, "id": f"fsofec_{name}", "parameters": own, "states": dict(whole["states"])}
+        for name, own in stages.items()
+    ]
+    flowgraph["connections"] = [own for own in flowgraph["connections"] if "front_end" not in own]
+    flowgraph["connections"] += [[a, "0", b, "0"] for a, b in pairwise(["air", *stages, "sync"])]
+    (tmp_path / "split.grc").write_text(yaml.dump(flowgraph))
+    assert grcc(tmp_path, tmp_path / "split.grc").returncode == 0
+    output = run(tmp_path / "stages.py", "--codewords", 100, "--snr-db", 20)
+    assert counts(output) == [0, 100_000, 0, 100]
+
+
+def test_a_clock_with_too_few_samples_is_flagged_in_the_editor(tmp_path):
+    changes = {"front_end": {"id": "fsofec_clock_recovery", "samples_per_symbol": "1.5"}}
+    result = variant(tmp_path, "stages", changes)
+    assert result.returncode != 0 and "2 <= samples_per_symbol" in result.stdout + result.stderr
 
 
 def test_bad_values_are_flagged_in_the_editor(tmp_path):

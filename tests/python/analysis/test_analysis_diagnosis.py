@@ -90,6 +90,13 @@ def test_the_sample_rate_that_fits_is_named(findings, slots, rate):
     assert f"--sample-rate {rate / 1e6:g}e6 would fit" in found[0]
 
 
+def test_without_the_front_end_a_slightly_wrong_rate_is_named(findings, slots):
+    link = load_link(overrides=["receiver.equalizer=off"])
+    found = findings(Bench(rate=50.2e6, snr_db=14, fading=True).capture(slots), link=link)
+    assert_only(found, "Wrong sample rate", "The front end is off")
+    assert "--sample-rate 50.2e6 would fit" in found[0]
+
+
 @pytest.mark.parametrize(
     ("overrides", "beginning"),
     [
