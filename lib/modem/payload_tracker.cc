@@ -27,8 +27,7 @@ struct Spread {
 Spread spread_of(Span<const float> slots) {
     const Moments moments = moments_about(slots[0], slots);
     const auto count = static_cast<float>(slots.size());
-    return {slots[0] + moments.sum / count,
-            (moments.squares - moments.sum * moments.sum / count) / (count - 1)};
+    return {slots[0] + moments.sum / count, moments.scatter(count) / (count - 1)};
 }
 
 }  // namespace

@@ -16,6 +16,9 @@ struct Moments {
     float squares;
     float lowest;
     float highest;
+
+    /// The sum of the squares about the mean, if there were so many values.
+    float scatter(float count) const { return squares - sum * sum / count; }
 };
 
 Moments moments_about(float origin, Span<const float> values);

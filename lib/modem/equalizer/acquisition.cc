@@ -42,8 +42,7 @@ float local_rms(Span<const float> values) {
     constexpr size_t kPiece = 256;
     float energy = 0;
     for (size_t piece = 0; piece < values.size() / kPiece; ++piece) {
-        const Moments own = moments_about(0, values.row(piece, kPiece));
-        energy += own.squares - own.sum * own.sum / kPiece;
+        energy += moments_about(0, values.row(piece, kPiece)).scatter(kPiece);
     }
     return std::sqrt(std::max(energy, 0.0F) / static_cast<float>(values.size()));
 }

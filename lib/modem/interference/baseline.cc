@@ -54,12 +54,12 @@ void Baseline::find_steps(const Cells& cells) {
         const size_t cell = i * kThinning + i % 2;
         changes[i] = std::fabs(cells[cell + 1] - cells[cell]);
     }
-    least_jump_ = kStepSwings * quantile(changes, 0.85);
+    const float least_jump = kStepSwings * quantile(changes, 0.85);
     steps_.clear();
-    for (const size_t scale : kScales) find_at_scale(cells, scale);
+    for (const size_t scale : kScales) find_at_scale(cells, scale, least_jump);
 }
 
-void Baseline::find_at_scale(const Cells& cells, size_t scale) {
+void Baseline::find_at_scale(const Cells& cells, size_t scale, float least_jump) {
     second_differences(sums_.data(), scale, {&jumps_[scale], kCells - 2 * scale});
     // Near an end, one side is short and so noisier.
     for (size_t i = 1; i < scale; ++i) {
@@ -73,7 +73,7 @@ void Baseline::find_at_scale(const Cells& cells, size_t scale) {
     jumps_[kCells - scale] = jumps_[kCells - scale - 1];
     std::array<float, kCells / kThinning> some{};
     for (size_t i = 0; i < some.size(); ++i) some[i] = jumps_[i * kThinning + 1];
-    const float limit = std::max(kStepMedians * quantile(some, 0.5), least_jump_);
+    const float limit = std::max(kStepMedians * quantile(some, 0.5), least_jump);
     if (!std::isnormal(limit)) return;
     for (size_t i = 1; (i = first_above(jumps_, i, limit)) < kCells; ++i) {
         const float* peak =

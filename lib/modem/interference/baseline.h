@@ -25,14 +25,13 @@ public:
     const Cells& levels() const { return levels_; }
 
 private:
-    void find_at_scale(const Cells& cells, size_t scale);
+    void find_at_scale(const Cells& cells, size_t scale, float least_jump);
     double mean(size_t first, size_t end) const;
     Step locate(size_t near, size_t scale) const;
     void fit_between(const Cells& cells, size_t first, size_t end);
 
     std::array<double, kCells + 1> sums_{};
     std::vector<Step> steps_;
-    float least_jump_ = 0;
     Cells jumps_{}, levels_{}, places_{}, polynomial_{}, lower_polynomial_{};
 };
 

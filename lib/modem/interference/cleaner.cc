@@ -31,8 +31,7 @@ Cleaner::Cleaner(size_t block_samples)
     : samples_(block_samples), trial_(block_samples), search_(block_samples) {}
 
 double Cleaner::cell_variance() const {
-    const Moments moments = moments_about(0, cells_);
-    return (moments.squares - moments.sum * moments.sum / kCells) / kCells;
+    return moments_about(0, cells_).scatter(kCells) / kCells;
 }
 
 Span<float> Cleaner::clean(Span<const float> block, const Hints& hints) {

@@ -33,8 +33,7 @@ Strengths strengths_of(const Cells& cells) {
     Strengths strengths{};
     for (size_t i = 0; i < kStretches; ++i) {
         const Moments own = moments_about(cells[i * kStretch], {&cells[i * kStretch], kStretch});
-        strengths[i] =
-            std::sqrt(std::max(own.squares - own.sum * own.sum / kStretch, 0.0F) / kStretch);
+        strengths[i] = std::sqrt(std::max(own.scatter(kStretch), 0.0F) / kStretch);
     }
     return strengths;
 }

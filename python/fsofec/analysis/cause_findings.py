@@ -6,7 +6,7 @@ import numpy as np
 
 from ..link import Link
 from ..link.frame_log import FrameLog
-from .frame_findings import code_needs, failure_findings, frame_snr_db, working_snr_db
+from .frame_findings import code_needs, failure_findings, frame_snr_db, mean_snr_db, working_snr_db
 from .impairments.measure import Impairments, measure_impairments
 from .impairments.wording import (
     interference_finding,
@@ -29,22 +29,29 @@ def link_impairments(logs: list[FrameLog], seen: Survey) -> Impairments | None:
         return None
     share = link.n * link.depth / link.frame_symbols
     found = measure_impairments(seen, link.slot_rate, link.slots_per_bit, link.subcarrier, share)
+    return found and at_logged_snr(found, logs)
+
+
+def at_logged_snr(found: Impairments, logs: list[FrameLog]) -> Impairments:
+    """With the SNR of the frames that were equalized, in place of the excerpt's."""
     equalized = [
         frame_snr_db(log)[log.on_air & log.whole]
         for log in logs
         if log.front_end and log.front_end.equalized_fraction > _EQUALIZED_SHARE
     ]
     snrs = np.concatenate([[], *equalized])
-    if found and found.response and found.response.pulse is not None and len(snrs):
-        mean = float(20 * np.log10(np.mean(10 ** (snrs / 20))))
-        return replace(found, response=found.response.shifted_to(mean))
+    if found.response and found.response.pulse is not None and len(snrs):
+        return replace(found, response=found.response.shifted_to(mean_snr_db(snrs)))
     return found
+
+
+def _is_weak(link: Link, found: Impairments) -> bool:
+    return found.response is not None and found.response.after_db < working_snr_db(link)
 
 
 def is_hopeless(link: Link, found: Impairments) -> bool:
     """The signal is there, but too poor to show what else may be wrong."""
-    is_weak = found.response is not None and found.response.after_db < working_snr_db(link)
-    return is_weak or (found.wander is not None and not found.wander.was_followed)
+    return _is_weak(link, found) or (found.wander is not None and not found.wander.was_followed)
 
 
 def cause_findings(logs: list[FrameLog], found: Impairments) -> list[str]:
@@ -52,19 +59,18 @@ def cause_findings(logs: list[FrameLog], found: Impairments) -> list[str]:
     link, response, wander = logs[0].link, found.response, found.wander
     needed = working_snr_db(link)
     causes, notes = [], []
-    is_weak = response is not None and response.after_db < needed
+    is_weak = _is_weak(link, found)
     blames_noise = True
     if response and found.is_distorted:
         finding, cure = response_finding(response), shape_of(response).cure
-        is_costly = response.flat_db > response.after_db + 1
-        blames_noise = not is_costly or response.flat_db < needed
-        if is_weak and is_costly:
+        blames_noise = not response.is_costly or response.flat_db < needed
+        if is_weak and response.is_costly:
             causes.append(
                 f"{finding} That SNR is too low, since the code needs about {needed:.0f} dB. "
                 f"{cure}."
             )
         else:
-            notes.append(finding + f" {cure}." * is_costly)
+            notes.append(finding + f" {cure}." * response.is_costly)
     if wander and not wander.was_followed:
         causes.append(
             f"{wander_finding(wander)} The receiver loses it at this SNR. Steady the clock of the "

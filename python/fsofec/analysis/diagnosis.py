@@ -11,7 +11,7 @@ from ..link.reception import Reception
 from ..offline.recover import decode
 from ..offline.stretch import Stretch
 from .analyze import Stages
-from .cause_findings import cause_findings, is_hopeless, link_impairments
+from .cause_findings import at_logged_snr, cause_findings, is_hopeless, link_impairments
 from .frame_findings import failure_findings
 from .impairments.measure import Impairments
 from .impairments.trial import PULL_IN
@@ -123,7 +123,7 @@ def _without_front_end(
     again = Reception(build_link(link.name, replace(link.profile, receiver=receiver)), raw=True)
     with stage("trying the front end") as progress:
         decode(again, parts, progress)
-    sight = replace(sight, impairments=link_impairments(again.logs, sight.survey))
+    sight = replace(sight, impairments=at_logged_snr(found, again.logs))
     words, failed = again.codewords, again.failed_codewords
     if words and not failed:
         verdict = f"none of {words:,} codewords fails"

@@ -56,6 +56,11 @@ def frame_snr_db(log: FrameLog) -> Reals:
     return decibels(log.mean_amplitude, log.noise_variance.astype(np.float64))
 
 
+def mean_snr_db(snrs_db: Reals) -> float:
+    """That of the mean amplitude."""
+    return float(20 * np.log10(np.mean(10 ** (snrs_db / 20))))
+
+
 def clear_frames(log: FrameLog) -> Flags:
     """The frames that should decode. One that fades within counts for less than its mean."""
     mean, square = log.mean_amplitude, log.mean_square_amplitude
@@ -74,7 +79,7 @@ def failure_findings(logs: list[FrameLog], blames_noise: bool = True) -> list[st
         return []
     snr = np.concatenate([frame_snr_db(log) for log in logs])
     clear = np.concatenate([clear_frames(log) for log in logs])
-    usual = float(20 * np.log10(np.mean(10 ** (snr[counts] / 20))))
+    usual = mean_snr_db(snr[counts])
     works = usual > working_snr_db(link)
     faded = ~clear & works & ((snr < usual - _FADED_DB) | (usual > safe_snr_db(link)))
     weak = ~clear & ~faded

@@ -91,6 +91,7 @@ void bind_stage_blocks(py::module_& module) {
 }
 
 void bind_pulses(py::module_& module) {
+    module.attr("MAX_OFFSET_PPM") = ClockRecovery::kMaxAgileOffsetPpm;
     module.attr("MIN_TRAINING") = PulseEqualizer::kMinTraining;
     module.attr("DEFAULT_TRAINING") = kTraining;
     bind_statuses(module);

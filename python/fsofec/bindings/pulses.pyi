@@ -3,6 +3,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Samples
 from . import ClockStatus
 
+MAX_OFFSET_PPM: float
 MIN_TRAINING: int
 DEFAULT_TRAINING: int
 

@@ -61,11 +61,8 @@ def plan(
         opened = open_capture(capture, sample_type=sample_type)
         parts = stretches(opened, channel, sample_rate, None, console.warn)
         measured = plan_output.measured(parts, loaded, console.progress, console.warn)
-        snr_db, air, power = (
-            measured.snr_db if snr_db is None else snr_db,
-            measured.air,
-            measured.power,
-        )
+        air, power = measured.air, measured.power
+        snr_db = measured.snr_db if snr_db is None else snr_db
         for warning in opened.warnings:
             console.warn(warning)
     if snr_db is None:

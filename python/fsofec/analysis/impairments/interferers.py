@@ -42,8 +42,10 @@ def interferers(trial: Trial, seen: Survey) -> list[Interferer]:
         if tone.fraction > _LEAST_SHARE and tone.amplitude * scale > _LEAST_TONE * swing
     ]
     steps, spikes = status.steps, status.spikes
-    stepping = _stepping(steps.count / seconds, steps.height * scale, found, seen)
-    if steps.count >= 2 and (stepping.kind != "steps" or stepping.size > _LEAST_STEP * swing):
+    stepping = None
+    if steps.count >= 2:
+        stepping = _stepping(steps.count / seconds, steps.height * scale, found, seen)
+    if stepping and (stepping.kind != "steps" or stepping.size > _LEAST_STEP * swing):
         found = [stepping, *(tone for tone in found if not _is_harmonic(tone, stepping))]
     else:
         found = _slow(seen, trial.slot_rate, swing, status.baseline_fraction, found) + found
@@ -57,13 +59,13 @@ def _stepping(rate: float, height: float, tones: list[Interferer], seen: Survey)
     # Most of a quick square wave is taken out as tones, which leaves only some of its steps.
     if tones and sum(_is_harmonic(tone, tones[0]) for tone in tones) > 2:
         return Interferer("square wave", tones[0].frequency, max(height, tones[0].size * np.pi / 2))
-    if rate and (line := _strongest_line(seen, lowest, highest)):
+    if line := _strongest_line(seen, lowest, highest):
         return Interferer("square wave", line[0], height)
     return Interferer("steps", rate, height)
 
 
 def _is_harmonic(tone: Interferer, of: Interferer) -> bool:
-    ratio = tone.frequency / max(of.frequency, 1e-300)
+    ratio = tone.frequency / of.frequency
     return of.kind != "steps" and abs(ratio - round(ratio)) < _HARMONIC * max(1, ratio / 10)
 
 

@@ -54,6 +54,11 @@ class Response:
         around = [below[0], below[0] - 1]
         return float(np.interp(0.5, self.power[around], CYCLES[around]) * self.slot_rate)
 
+    @property
+    def is_costly(self) -> bool:
+        """Even equalized, it loses more than 1 dB."""
+        return self.flat_db > self.after_db + 1
+
     def shifted_to(self, after_db: float) -> "Response":
         """An excerpt is of the strongest light, and a whole reception knows the mean SNR."""
         shift = min(after_db - self.after_db, 0)
@@ -69,13 +74,11 @@ def measure_response(trial: Trial, random_share: float, is_timed: bool) -> Respo
     if per_bit_db < _DECIDED_DB or (_is_coloured(trial) and not trial.is_equalized):
         return _from_spectrum(trial, random_share) if trial.has_clock else None
     decided = _from_decisions(trial)
-    spectral = _from_spectrum(trial, random_share) if per_bit_db < _SURE_DB else None
+    if not trial.is_equalized or per_bit_db >= _SURE_DB:
+        return decided
     # Wrong decisions make a response look flatter. The spectrum is right if the noise is white.
-    if (
-        spectral
-        and trial.is_equalized
-        and abs(spectral.after_db - decided.after_db) < _AGREEMENT_DB
-    ):
+    spectral = _from_spectrum(trial, random_share)
+    if spectral and abs(spectral.after_db - decided.after_db) < _AGREEMENT_DB:
         return replace(decided, power=spectral.power, flat_db=spectral.flat_db)
     return decided
 

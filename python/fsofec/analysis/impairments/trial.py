@@ -17,14 +17,14 @@ from ..slicer import MIN_CLOCKED_PERIOD, MIN_SAMPLES_PER_SYMBOL
 from ..survey import Survey
 
 # How far off the rate may be.
-PULL_IN = 0.022
+PULL_IN = pulses.MAX_OFFSET_PPM / 1e6
 # The level of the light is the mean over so many slots.
 MEAN_SLOTS = 1024
 _LEAST_SLOTS = 2048
 # Samples a slot: a coarser excerpt needs the first, and samples are averaged down to the second.
 _COARSEST, _FINEST = 2.5, 6
 _LIT_SLOTS, _LIT_VARIANCE, _FADING_VARIANCE = 1280, 1.3, 1.6
-_LOCKED_SHARE, _SURPRISE = 0.3, 8
+_LOCKED_SHARE, _EQUALIZED_SHARE, _SURPRISE = 0.3, 0.3, 8
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Trial:
 
     @property
     def is_equalized(self) -> bool:
-        return self.status.equalized_fraction > _LOCKED_SHARE
+        return self.status.equalized_fraction > _EQUALIZED_SHARE
 
     @property
     def is_steady(self) -> bool:

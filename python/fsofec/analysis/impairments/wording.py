@@ -58,7 +58,7 @@ def response_finding(response: Response) -> str:
         f"{shape.name}: the response {shape.description}. With that intersymbol interference the "
         f"SNR is {response.before_db:.1f} dB before equalizing and {response.after_db:.1f} dB after"
     )
-    if response.flat_db > response.after_db + 1:
+    if response.is_costly:
         finding += f", where a flat response would give {response.flat_db:.1f} dB"
     return finding + "."
 
