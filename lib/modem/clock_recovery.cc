@@ -92,6 +92,7 @@ struct Tuning {
     double steady_phase = 0;
     double next_symbol = 0;
     double wander_hops = 0;
+    double wander_pieces = 0;
     double wander_advance = 0;
 };
 
@@ -133,9 +134,9 @@ public:
         const double wandering =
             t.wander_hops / static_cast<double>(std::max<int64_t>(t.windows, 1));
         const double locked = t.tracker.locked_fraction() * tracked_hops_ / std::max(hops_, 1.0);
-        const double frequency = wandering > locked / 2
-                                     ? t.wander_advance / t.wander_hops / static_cast<double>(hop_)
-                                     : t.tracker.mean_frequency();
+        const double frequency = wandering > locked / 2 ? t.wander_advance / t.wander_pieces *
+                                                              static_cast<double>(t.pieces)
+                                                        : t.tracker.mean_frequency();
         const double tuned = stated_period_ / t.period;
         return {(tuned - 1 + tuned * frequency / t.symbols_in(t.pieces)) * 1e6,
                 std::max(locked, wandering), intake_.invalid_samples(), wandering};
@@ -252,7 +253,13 @@ private:
                                              kMostSlight);
         }
         t.wander_hops += 1;
-        t.wander_advance += phases_.back() - t.phase;
+        // Past the end of the stream the phase is that of rounding errors.
+        const double left =
+            (stream_end_ - static_cast<double>(t.start_of(first))) / static_cast<double>(t.piece);
+        const double inside =
+            std::floor(std::clamp(left, 0.0, static_cast<double>(phases_.size())));
+        t.wander_pieces += inside;
+        if (inside > 0) t.wander_advance += phases_[static_cast<size_t>(inside) - 1] - t.phase;
         for (int64_t i = 0; i < hop_ * t.pieces; ++i)
             emit(first * t.pieces + i, 1, phases_[i], symbols);
         return true;

@@ -137,6 +137,14 @@ def test_snr_and_clock_are_measured(slots_of, ppm):
     assert offset_ppm == pytest.approx(ppm, abs=0.5)
 
 
+@pytest.mark.parametrize("samples", [300_000, 1_000_000, 2_326_958])
+def test_the_end_of_a_capture_does_not_move_the_measured_clock(slots_of, samples):
+    """Edges fall on whole samples here, so the phase at either end is known to 0.1 symbol."""
+    capture = Bench(snr_db=12, ppm=35, loops=3).capture(slots_of(POLAR, PAYLOAD))[:samples]
+    slipped = (receive(POLAR, capture).channel()[2] - 35) * 1e-6 * samples / 5
+    assert abs(slipped) < 0.22
+
+
 def test_holes_are_listed_and_another_capture_fills_them(slots_of):
     slots = slots_of(POLAR, PAYLOAD)
     first = Bench(blocked=(2 * FRAME, 4 * FRAME)).capture(slots)
