@@ -45,7 +45,7 @@ templates:
 documentation: |
   An LDPC code for the encoder and decoder blocks. Its n and k can be used elsewhere.
 
-  Matrix: regular, gallager, or an alist file.
+  Matrix: regular, gallager, or a file: an alist, rows of bits or a base matrix of shifts.
 
   Length: 0 means 2048 (2016 for gallager), or the file's.
 

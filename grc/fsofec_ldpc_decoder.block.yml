@@ -66,6 +66,9 @@ documentation: |
   n LLRs in, positive for 1; k bits out. Each word has a "verdict" tag: passed, failed, erased
   or unchecked. Iterations can change while running.
 
+  Negate LLRs that are positive for 0. With the wrong sign and no CRC, every word can pass
+  with all its bits inverted.
+
   Code: the id of an LDPC Code block.
 
   Algorithm: flooding sum-product, the quicker layered min-sum, or sum-product quantized as in

@@ -51,6 +51,9 @@ templates:
 documentation: |
   For the FEC Extended, Tagged and Async decoders. The input is LLRs, positive for 1.
 
+  Negate LLRs that are positive for 0. With the wrong sign and no CRC, every word can pass
+  with all its bits inverted.
+
   Code: the id of an LDPC Code block.
 
   Algorithm: flooding sum-product, the quicker layered min-sum, or sum-product quantized as in

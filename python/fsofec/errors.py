@@ -1,5 +1,6 @@
-"""The one exception that means "your input is wrong"."""
+"""The exception that means "your input is wrong", and the warning that it may be."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -7,6 +8,14 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Bad usage or input. The message names the cause, and the command exits with status 2."""
+
+
+class InputWarning(UserWarning):
+    """The meaning of an input is not certain. The message says what was assumed."""
+
+
+def warn_of_input(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

@@ -20,7 +20,31 @@ Array<uint8_t> encode(Encoder& encoder, const Array<uint8_t>& words) {
     return codewords;
 }
 
-py::tuple decode(Decoder& decoder, const Array<float>& llrs) {
+bool passes_when_reversed(Decoder& decoder, const float* llrs) {
+    std::vector<float> reversed(decoder.n());
+    std::transform(llrs, llrs + decoder.n(), reversed.begin(), std::negate<>());
+    std::vector<uint8_t> word(decoder.k());
+    std::vector<Verdict> verdict(1);
+    decoder.decode(reversed, word, verdict);
+    return verdict[0] == Verdict::passed;
+}
+
+// Only a decoder's first batch is looked at, so that a sweep at low SNR pays nothing.
+void check_sign(const py::object& self, const float* llrs, const std::vector<Verdict>& verdicts) {
+    if (verdicts.empty() || py::hasattr(self, "_sign_checked")) return;
+    self.attr("_sign_checked") = true;
+    auto& decoder = self.cast<Decoder&>();
+    const bool all_failed = std::all_of(verdicts.begin(), verdicts.end(),
+                                        [](Verdict verdict) { return verdict == Verdict::failed; });
+    if (all_failed && !decoder.inter_frame() && passes_when_reversed(decoder, llrs))
+        py::module_::import("gnuradio.fsofec.errors")
+            .attr("warn_of_input")(
+                "every codeword failed, but the first passes with its sign reversed: LLRs are "
+                "positive for 1 here, and for 0 in MATLAB and AFF3CT");
+}
+
+py::tuple decode(const py::object& self, const Array<float>& llrs) {
+    auto& decoder = self.cast<Decoder&>();
     const auto shape = batch_shape(llrs, decoder.n(), "LLRs");
     auto words = new_rows<uint8_t>(shape, decoder.k());
     Array<uint8_t> codes(shape);
@@ -31,6 +55,7 @@ py::tuple decode(Decoder& decoder, const Array<float>& llrs) {
         const py::gil_scoped_release release;
         decoder.decode(in, out, verdicts);
     }
+    check_sign(self, in.data(), verdicts);
     std::transform(verdicts.begin(), verdicts.end(), codes.mutable_data(),
                    [](Verdict verdict) { return static_cast<uint8_t>(verdict); });
     return py::make_tuple(words, codes);
@@ -52,12 +77,15 @@ void bind_fec(py::module_& module) {
         .def_property_readonly("n", &Encoder::n)
         .def_property_readonly("k", &Encoder::k)
         .def("encode", &encode, "words"_a, "Bits of shape (..., k) to codewords (..., n).");
-    Shared<Decoder>(module, "Decoder")
+    Shared<Decoder>(module, "Decoder", py::dynamic_attr())
         .def_property_readonly("n", &Decoder::n)
         .def_property_readonly("k", &Decoder::k)
         .def_property_readonly("inter_frame", &Decoder::inter_frame)
-        .def("decode", &decode, "llrs"_a,
-             "LLRs of shape (..., n), positive for 1, to bits (..., k) and verdicts (...).");
+        .def(
+            "decode", &decode, "llrs"_a,
+            "LLRs of shape (..., n), positive for 1, to bits (..., k) and verdicts (...).\n\n"
+            "Caution: negate LLRs that are positive for 0, as MATLAB's and AFF3CT's are. With the "
+            "wrong sign, an LDPC code with no CRC can pass every word with all its bits inverted.");
     Shared<ParallelDecoder, Decoder>(module, "ParallelDecoder")
         .def(py::init<std::vector<std::shared_ptr<Decoder>>>(), "decoders"_a);
     Shared<UncodedEncoder, Encoder>(module, "UncodedEncoder")

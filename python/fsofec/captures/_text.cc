@@ -4,6 +4,7 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 #include <limits>
 #include <optional>
@@ -72,8 +73,9 @@ std::optional<double> cell_value(std::string_view cell, char decimal) {
 
 class RowParser {
 public:
-    RowParser(char separator, char decimal, const std::vector<size_t>& columns)
-        : separator_(separator), decimal_(decimal), width_(columns.size()) {
+    // With `nameless`, a line that starts with a word is a setting, whatever follows the word.
+    RowParser(char separator, char decimal, const std::vector<size_t>& columns, bool nameless)
+        : separator_(separator), decimal_(decimal), nameless_(nameless), width_(columns.size()) {
         if (columns.empty() || !std::is_sorted(columns.begin(), columns.end()))
             throw std::invalid_argument("columns must be given in order");
         wanted_.resize(columns.back() + 1);
@@ -113,6 +115,11 @@ private:
                (line[first] == '#' && line.substr(first, 3) != "###");
     }
 
+    static bool starts_with_word(std::string_view line) {
+        const size_t first = line.find_first_not_of(" \"*");
+        return first != line.npos && std::isalpha(static_cast<unsigned char>(line[first])) != 0;
+    }
+
     bool ends_cell(char c) const { return c == separator_ || (separator_ == ' ' && c == '\t'); }
 
     const char* cell_end(const char* at, const char* end) const {
@@ -124,6 +131,7 @@ private:
     bool parse_row(std::string_view line, double* row) const {
         const char* at = line.data();
         const char* const end = at + line.size();
+        if (nameless_ && starts_with_word(line)) return false;
         for (size_t column = 0;; ++column) {
             while (at < end && (*at == ' ' || (separator_ == ' ' && *at == '\t'))) ++at;
             const char* stop = nullptr;
@@ -139,8 +147,10 @@ private:
                 stop = cell_end(at, end);
                 if (wanted || column >= wanted_.size()) {
                     const auto value = cell_value({at, size_t(stop - at)}, decimal_);
-                    // A number beyond the last column means that the row is split otherwise.
-                    if (wanted ? !value : value && *value == *value) return false;
+                    // After the last column, a word starts a remark or a setting. A number there
+                    // means that the row is split otherwise.
+                    if (!value) return !wanted;
+                    if (!wanted && *value == *value) return false;
                     if (wanted) *row = *value;
                 }
             }
@@ -152,6 +162,7 @@ private:
 
     char separator_;
     char decimal_;
+    bool nameless_;
     size_t width_;
     std::vector<char> wanted_;
 };
@@ -161,6 +172,6 @@ private:
 PYBIND11_MODULE(_text, module) {
     module.def("cell_value", &cell_value);
     py::class_<RowParser>(module, "RowParser", py::module_local())
-        .def(py::init<char, char, const std::vector<size_t>&>())
+        .def(py::init<char, char, const std::vector<size_t>&, bool>())
         .def("parse", &RowParser::parse);
 }

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
+from .meaning import decibel_units, doubts
 from .repair import is_valid, repaired
 from .source import Contents, distinct
 from .traces import Samples, Trace, interleaved
@@ -45,6 +46,7 @@ class Capture:
     `samples` is the length of the first channel's first segment. `warnings` can grow while
     chunks are read, because a large file's over-range marks are found only then.
     `replaced_samples` counts those marks, again each time that they are read.
+    `decibel_units` has each channel's unit if it is logarithmic, and else an empty string.
     """
 
     def __init__(self, path: Path, contents: Contents) -> None:
@@ -60,7 +62,8 @@ class Capture:
         self.samples = self._traces[0][0].samples
         self.is_complex = any(traces[0].is_complex for traces in self._traces)
         self.sample_rate = contents.sample_rate
-        self.warnings = tuple(contents.warnings)
+        self.warnings = (*contents.warnings, *doubts(contents))
+        self.decibel_units = dict(zip(self.channels, decibel_units(contents), strict=True))
         self.replaced_samples = 0
         self.link_record = contents.link_record
 

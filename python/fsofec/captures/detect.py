@@ -6,8 +6,11 @@ from pathlib import Path
 from typing import Protocol
 
 from ..errors import InputError
+from . import other_formats
 from .capture import Capture, naming
 from .readers import (
+    flac,
+    gnuradio_meta,
     hdf5,
     keysight_bin,
     lecroy,
@@ -18,6 +21,7 @@ from .readers import (
     rohde_schwarz,
     siglent,
     sigmf,
+    tdms,
     tektronix_awg,
     tektronix_isf,
     tektronix_wfm,
@@ -37,7 +41,7 @@ class _Reader(Protocol):
 
 _WITH_SIGNATURE: tuple[_Reader, ...] = (
     *(npy, wav, hdf5, sigmf, lecroy, keysight_bin, rohde_schwarz),
-    *(tektronix_wfm, tektronix_isf, tektronix_awg),
+    *(tektronix_wfm, tektronix_isf, tektronix_awg, flac, tdms, gnuradio_meta),
 )
 # Raw samples could match these by chance, so an ending such as .i16 comes first.
 _WITH_WEAK_SIGNATURE: tuple[_Reader, ...] = (matlab, siglent, rigol_wfm)
@@ -46,6 +50,8 @@ _WITH_WEAK_SIGNATURE: tuple[_Reader, ...] = (matlab, siglent, rigol_wfm)
 _ENDINGS = {
     ".npy": "NumPy",
     ".wav": "WAV",
+    ".flac": "FLAC",
+    ".tdms": "TDMS",
     ".mat": "MATLAB",
     ".h5": "HDF5",
     ".trc": "TRC",
@@ -55,15 +61,6 @@ _ENDINGS = {
     ".csv": "text",
     ".sigmf-meta": "SigMF",
 }
-_NOT_CAPTURES = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
-    b"\x1f\x8b\x08": "gzip-compressed; unpack it",
-    b"\x89PNG": "a PNG picture; save the waveform, not the screen",
-    b"\xff\xd8\xff": "a JPEG picture; save the waveform, not the screen",
-    b"%PDF": "a PDF document",
-    b"version https://git-lfs": "a Git LFS pointer; fetch the file with git lfs pull",
-}
 
 
 def _other_half(source: Source) -> Source:
@@ -71,6 +68,9 @@ def _other_half(source: Source) -> Source:
     path = source.path
     if path.suffix.lower() == ".sigmf-data":
         return source.companion(path.with_suffix(".sigmf-meta"))
+    detached = gnuradio_meta.header_path(path)
+    if detached.is_file() and gnuradio_meta.matches(headers := Source(detached)):
+        return source if gnuradio_meta.matches(source) else headers
     settings = rohde_schwarz.settings_path(path)
     return source.companion(settings) if settings and path.suffix.lower() == ".bin" else source
 
@@ -79,7 +79,13 @@ def _read(source: Source, sample_type: str | None, progress: Progress) -> Conten
     if source.size == 0:
         raise InputError("it is empty")
     if sample_type is not None:
-        return raw.read(source, sample_type)
+        contents = raw.read(source, sample_type)
+        if any(reader.matches(source) for reader in _WITH_SIGNATURE):
+            contents.warnings.append(
+                "it has the header of a known format, which was read as samples; "
+                "leave out --sample-type"
+            )
+        return contents
     source = _other_half(source)
     by_ending = raw.type_by_ending(source.path)
     for reader in _WITH_SIGNATURE:
@@ -91,10 +97,11 @@ def _read(source: Source, sample_type: str | None, progress: Progress) -> Conten
     for reader in _WITH_WEAK_SIGNATURE:
         if reader.matches(source):
             return reader.read(source)
-    for signature, cause in _NOT_CAPTURES.items():
-        if source.head.startswith(signature):
-            raise InputError(f"it is {cause}")
-    if text.matches(source):
+    is_text = text.matches(source)
+    other = None if is_text else other_formats.by_ending(source)
+    if other := other or other_formats.by_signature(source):
+        raise InputError(f"it is {other}")
+    if is_text:
         return text.read(source, progress)
     ending = source.path.suffix.lower()
     cause = "it is in no known capture format"
@@ -113,7 +120,9 @@ def open_capture(
     path = Path(path)
     with naming(path):
         contents = _read(Source(path), sample_type, progress)
-        expected = "raw" if raw.type_by_ending(path) else _ENDINGS.get(path.suffix.lower(), "")
+        expected = _ENDINGS.get(path.suffix.lower(), "")
+        if raw.type_by_ending(path) and contents.format != gnuradio_meta.FORMAT:
+            expected = "raw"
         if sample_type is None and expected not in contents.format:
             contents.warnings.append(
                 f"it is mislabelled: it ends in {path.suffix}, but was read as {contents.format}"

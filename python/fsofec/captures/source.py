@@ -27,7 +27,8 @@ def no_progress(_fraction: float) -> None:
 
 
 def _kept_open(descriptor: int, mode: Literal["rb", "r+b"]) -> BinaryIO:
-    file = os.fdopen(descriptor, mode, closefd=False)
+    # A buffer could be flushed after the descriptor has been closed, and given to another file.
+    file = os.fdopen(descriptor, mode, buffering=-1 if mode == "rb" else 0, closefd=False)
     # Traces outlive their reader, so the descriptor goes with the last of them.
     weakref.finalize(file, os.close, descriptor)
     return file
@@ -95,6 +96,7 @@ class Contents:
     sample_rate: float | None = None
     warnings: list[str] = field(default_factory=list)
     link_record: object = None  # What the file says of its link, as JSON that nobody has checked.
+    units: Sequence[str] = ()  # Of each channel, where the file names them.
 
 
 def checked_count(count: int, what: str, limit: int) -> int:

@@ -114,6 +114,25 @@ def interleaved(traces: Sequence[Trace]) -> Stored | None:
 
 
 @dataclass(frozen=True)
+class Joined:
+    """One unbroken run of samples, with other bytes between its parts."""
+
+    parts: Sequence[Stored]
+
+    @property
+    def samples(self) -> int:
+        return sum(part.samples for part in self.parts)
+
+    @property
+    def is_complex(self) -> bool:
+        return self.parts[0].is_complex
+
+    def read(self, size: int) -> Iterator[Samples]:
+        for part in self.parts:
+            yield from part.read(size)
+
+
+@dataclass(frozen=True)
 class Sliced:
     """Samples that `take(slice)` fetches from an array or a library."""
 

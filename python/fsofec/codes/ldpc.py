@@ -4,8 +4,8 @@ from pathlib import Path
 
 from ..bindings import LdpcCode, Random
 from ..errors import InputError, blaming
-from .alist import read_alist
 from .crc import CrcSpec, crc_from
+from .matrix_file import read_matrix
 
 # Elimination on a random matrix takes cubic time, about a minute at this length.
 MAX_REGULAR_LENGTH = 32768
@@ -21,10 +21,11 @@ def ldpc_code(
     column_weight: int = 3,
     seed: int = 1,
 ) -> LdpcCode:
-    """A code of our "regular" or of "gallager"'s construction, or that of an alist file.
+    """A code of our "regular" or of "gallager"'s construction, or that of a matrix file.
 
     The default length is 2048 (2016 for Gallager's), and the default rate about 1/2.
-    `k` does not count the CRC. With a file, `n` and `k` are only checked.
+    `k` does not count the CRC. A file is an alist, rows of bits or a base matrix of shifts. With
+    one, `n` and `k` are only checked, but `n` sets a lifting size that the file does not give.
     """
     check = crc_from(crc)
     if matrix == "regular":
@@ -39,7 +40,7 @@ def ldpc_code(
         rows = n // 2 if k is None else n - k - check.width + column_weight - 1
         code = LdpcCode(n, gallager_checks(n, rows, column_weight, seed), check)
     else:
-        length, checks = read_alist(Path(matrix))
+        length, checks = read_matrix(Path(matrix), n)
         with blaming(f"matrix {matrix}"):
             code = LdpcCode(length, checks, check)
     for name, asked, actual in (("n", n, code.n), ("k", k, code.k)):

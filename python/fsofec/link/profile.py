@@ -108,6 +108,8 @@ def _parse(text: str) -> Keys:
 
 def sections_of(document: Keys) -> dict[str, Keys]:
     version = document.pop("format", FORMAT)
+    if version == str(FORMAT):
+        raise InputError(f"its format is text; write format = {FORMAT} without quotes")
     if type(version) is not int or version != FORMAT:
         raise InputError(f"it has format {version!r}, and this release reads format {FORMAT}")
     for name, keys in document.items():

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..bindings import FadingChannel, Turbulence
 from ..captures import open_capture
-from ..errors import InputError, blaming
+from ..captures.meaning import DECIBELS_WARNING
+from ..errors import InputError, blaming, warn_of_input
 from ..link import Link
 from .faults import Faults
 
@@ -142,5 +143,14 @@ def read_trace(path: str | Path, rate: float | None = None) -> Turbulence:
             f"trace {path} must be one real segment of at most {MAX_TRACE_VALUES:,} values"
         )
     intensities = np.concatenate(list(trace.chunks()))
+    if unit := trace.decibel_units[trace.channels[0]]:
+        # A photodiode's voltage follows the intensity, and takes 20 dB a decade.
+        decade = 20 if unit.lower() in ("dbv", "dbmv", "dbuv", "dbu", "dbfs") else 10
+        intensities = 10 ** ((intensities - intensities.max()) / np.float32(decade))
+        warn_of_input(
+            f"trace {path} is in {unit}; {decade} dB were taken as ten times the intensity"
+        )
+    for warning in (own for own in trace.warnings if DECIBELS_WARNING not in own):
+        warn_of_input(f"trace {path}: {warning}")
     with blaming(f"trace {path}"):
         return Turbulence.from_trace(intensities, rate)

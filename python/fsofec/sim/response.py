@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Reals
 from ..bindings import faults
 from ..captures import open_capture
-from ..errors import InputError
+from ..errors import InputError, warn_of_input
 
 MAX_VALUES = 2**20
 MAX_SLOTS = 1024
@@ -51,6 +51,10 @@ class Response:
         values = np.concatenate(list(file.chunks()), dtype=np.float64)
         if file.replaced_samples:
             raise InputError(f"{name} has over-range or invalid values")
+        if unit := file.decibel_units[file.channels[0]]:
+            raise InputError(f"{name} is in {unit}; it must be the volts that follow one lit slot")
+        for warning in file.warnings:
+            warn_of_input(f"{name}: {warning}")
         return cls(values, file.sample_rate, name)
 
     def taps(self, sample_rate: float, slot_rate: float) -> tuple[Reals, int]:

@@ -31,8 +31,12 @@ def peak_memory():
 def test_truncation_is_named(tmp_path, name):
     sample = SAMPLES[name]
     for cut in (len(sample.data) - 400 * (name == "sigmf archive") - 9, len(sample.data) * 3 // 5):
-        with pytest.raises(InputError, match="truncated"):
-            open_capture(sample.write(tmp_path, sample.data[:cut]))
+        path = sample.write(tmp_path, sample.data[:cut])
+        if b"WAVE" in sample.data[:12]:  # As a recorder that was killed leaves it.
+            assert "cut short" in open_capture(path).warnings[0]
+        else:
+            with pytest.raises(InputError, match="truncated"):
+                open_capture(path)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Files saved by real instruments, against values that were checked independently."""
 
 import json
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -44,3 +45,20 @@ def test_real_file_gives_its_known_values(shared, name):
 def test_real_raw_samples(shared):
     capture = open_capture(shared / "captures/nrz/10gbase-r_40GSps.f32")
     assert (capture.samples, capture.sample_rate) == (200_003, None)
+
+
+def test_files_in_the_form_of_real_ones_give_their_right_values(shared):
+    folder, checked = shared / "faults", 0
+    for case in json.loads((folder / "expected.json").read_text())["cases"]:
+        if not isinstance(right := case["right"], dict) or case["id"] == "two-rows-csv":
+            continue
+        channel = case["command"].partition("--channel ")[2].split(" ")[0] or None
+        found = asdict(summarize(open_capture(folder / case["files"][0]), channel))
+        assert list(found["channels"]) == right.get("channels", list(found["channels"]))
+        for key in right.keys() - {"note", "channels"}:
+            assert found[key] == (right[key] and pytest.approx(right[key], rel=1e-5)), (
+                case["id"],
+                key,
+            )
+        checked += 1
+    assert checked >= 13

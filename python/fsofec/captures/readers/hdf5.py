@@ -2,15 +2,16 @@
 
 import math
 import re
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...errors import InputError
-from ..source import MAX_CHANNELS, Contents, Source, checked_count, rate_of
+from ..source import MAX_CHANNELS, Contents, Source, checked_count, label, rate_of
 from ..traces import Samples, Scale, Sliced
-from .variables import Variable, contents_of
+from .variables import MAX_TEXT, Setting, Variable, contents_of
 
 if TYPE_CHECKING:
     from h5py import Dataset, File
@@ -87,33 +88,36 @@ def _keysight(file: "File") -> Contents:
     return Contents("Keysight HDF5", names, traces, rates[0], notes)
 
 
-def _attributes(item: "Dataset | File") -> list[Variable]:
-    """Numeric attributes, one of which may be the sample rate."""
-    found = []
-    for name, value in item.attrs.items():
+def _attributes(path: str, item: "Dataset | File") -> Iterator[Setting]:
+    for name, stored in item.attrs.items():
+        value = np.ravel(stored)[0] if np.size(stored) == 1 else None
         if isinstance(value, np.integer | np.floating):
-            column = Sliced(np.array([value]).__getitem__, 1)
-            found.append(Variable(name, 1, 1, [column].__getitem__))
-    return found
+            yield Setting(f"{path}/{name}", float(value))
+        elif isinstance(value, str | bytes):
+            yield Setting(f"{path}/{name}", value if isinstance(value, str) else label(value))
 
 
-def _variables(file: "File") -> list[Variable]:
-    variables = _attributes(file)
+def _variables(file: "File") -> list[Variable | Setting]:
+    found: list[Variable | Setting] = [*_attributes("", file)]
 
     def visit(name: str, item: "Dataset") -> None:
-        if getattr(item, "shape", None) is None or item.ndim > 2 or re.match("#\\w+#", name):
+        if re.match("#\\w+#", name):
             return
-        is_numeric = item.dtype.kind in "iufc" or item.dtype.names == ("real", "imag")
-        is_text = item.attrs.get("MATLAB_class") in (b"char", "char")
-        is_other = "MATLAB_empty" in item.attrs or "MATLAB_object_decode" in item.attrs
-        if is_numeric and item.size and not is_text and not is_other:
+        found.extend(_attributes(name, item))
+        if getattr(item, "shape", None) is None or item.ndim > 2 or not item.size:
+            return
+        if "MATLAB_empty" in item.attrs or "MATLAB_object_decode" in item.attrs:
+            return
+        if item.attrs.get("MATLAB_class") in (b"char", "char"):
+            if item.size <= MAX_TEXT:
+                found.append(Setting(name, label(item[()].astype(np.uint8).tobytes())))
+        elif item.dtype.kind in "iufc" or item.dtype.names == ("real", "imag"):
             _check_stored(item)
             samples = max(item.shape, default=1)
-            variables.append(Variable(name, samples, item.size // samples, partial(_column, item)))
-            variables.extend(_attributes(item))
+            found.append(Variable(name, samples, item.size // samples, partial(_column, item)))
 
     file.visititems(visit)
-    return variables
+    return found
 
 
 def read(source: Source) -> Contents:

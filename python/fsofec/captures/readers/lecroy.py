@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...errors import InputError
+from ..meaning import SPECTRUM
 from ..source import MAX_SEGMENTS, Contents, Source, checked_count, label, rate_of
 from ..traces import Frames, Scale, Stored
 
@@ -22,7 +23,7 @@ def read(source: Source) -> Contents:
     gain, offset, interval = source.unpack(order + "2f12xf", base + 156)
     (channel,) = source.unpack(order + "H", base + 344)
     if label(source.read(base + 244, 48)).lower() == "hz":
-        raise InputError("it holds a spectrum, not volts against time")
+        raise InputError(SPECTRUM)
 
     dtype = np.dtype(order + ("i2" if is_word else "i1"))
     start = base + sum(blocks)

@@ -16,7 +16,7 @@ import numpy as np
 from ...errors import InputError
 from ..source import Contents, Source, label, scratch_file
 from ..traces import Quadrature, Stored
-from .variables import Column, Variable, contents_of
+from .variables import MAX_TEXT, Column, Setting, Variable, contents_of
 
 _V4_TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
 _V5_TYPES = {
@@ -24,7 +24,7 @@ _V5_TYPES = {
     **{7: "f4", 9: "f8", 12: "i8", 13: "u8"},
 }
 _MATRIX, _COMPRESSED = 14, 15
-_STRUCT_CLASS, _NUMERIC_CLASSES, _COMPLEX_FLAG = 2, range(6, 16), 0x800
+_STRUCT_CLASS, _TEXT_CLASS, _NUMERIC_CLASSES, _COMPLEX_FLAG = 2, 4, range(6, 16), 0x800
 _MAX_VARIABLES = 1 << 14
 _MAX_DEPTH = 8
 _DAMAGED = "it is damaged: an array's header is impossible"
@@ -118,7 +118,7 @@ def _inflate(source: Source, element: _Element, file: BinaryIO) -> None:
 
 def _v5_array(
     source: Source, order: str, element: _Element, path: tuple[str, ...]
-) -> Iterator[Variable | None]:
+) -> Iterator[Variable | Setting | None]:
     """The array, or the arrays in a struct. None stands for one that holds no samples."""
     yield None
     if element.kind != _MATRIX or element.length == 0 or len(path) > _MAX_DEPTH:
@@ -132,7 +132,7 @@ def _v5_array(
         return found
 
     (flags,) = source.unpack(order + "I", part().start)
-    if flags & 0xFF != _STRUCT_CLASS and flags & 0xFF not in _NUMERIC_CLASSES:
+    if flags & 0xFF not in (_STRUCT_CLASS, _TEXT_CLASS, *_NUMERIC_CLASSES):
         return
     sides = part(256)
     shape = [n for n in source.unpack(f"{order}{sides.length // 4}I", sides.start) if n != 1]
@@ -143,6 +143,10 @@ def _v5_array(
         fields = source.read(*part(1 << 20)[1:])
         for at in range(0, len(fields) if width and not shape else 0, width or 1):
             yield from _v5_array(source, order, part(), (*path, label(fields[at : at + width])))
+    elif flags & 0xFF == _TEXT_CLASS:
+        if (text := next(parts, None)) and text.length <= 2 * MAX_TEXT:
+            # Only ASCII units are looked at, and those may take one byte a letter or two.
+            yield Setting(".".join(path), label(source.read(*text[1:]).replace(b"\0", b"")))
     elif len(shape) <= 2 and path != ("",):  # MATLAB keeps its objects in a nameless array.
         planes = []
         for plane in [part() for _ in range(2 if flags & _COMPLEX_FLAG else 1)]:
@@ -156,7 +160,7 @@ def _v5_array(
         yield _variable(source, ".".join(path), rows, columns, planes)
 
 
-def _v5_variables(source: Source) -> Iterator[Variable | None]:
+def _v5_variables(source: Source) -> Iterator[Variable | Setting | None]:
     order = "<" if source.read(126, 2) == b"IM" else ">"
     scratch = None
     for element in _elements(source, order, 128, source.size):

@@ -6,8 +6,10 @@ import warnings
 from numpy.lib import format as npy_format
 
 from ...errors import InputError
-from ..source import MAX_CHANNELS, Contents, Source, numbered
+from ..meaning import lies_on_its_side
+from ..source import Contents, Source, numbered
 from ..traces import Stored
+from .variables import Variable, first_column_axis
 
 
 def matches(source: Source) -> bool:
@@ -36,14 +38,21 @@ def read(source: Source) -> Contents:
     start, width = head.tell(), dtype.itemsize
     source.require(start, samples * channels * width)
     notes = []
-    if channels > samples and (samples == 1 or channels > MAX_CHANNELS):
+    if samples == 1 or lies_on_its_side(samples, channels):
         samples, channels, by_column = channels, samples, not by_column
         if channels > 1:
             notes.append(f"the array's shape is {shape}, so each row was taken as a channel")
     names = numbered(channels)
     gap, stride = (samples * width, width) if by_column else (width, channels * width)
-    traces = [
-        [Stored(source.file, start + index * gap, samples, dtype, stride=stride)]
+    columns = [
+        Stored(source.file, start + index * gap, samples, dtype, stride=stride)
         for index in range(channels)
     ]
-    return Contents("NumPy", names, traces, warnings=notes)
+    has_axis, rate = False, None
+    if channels > 1 and samples > 2:
+        array = Variable("channel 0", samples, channels, columns.__getitem__)
+        has_axis, rate = first_column_axis(array, notes)
+    if has_axis:
+        notes.append("channel 0 only rises, so it was taken as the time")
+    traces = [[column] for column in columns]
+    return Contents("NumPy", names[has_axis:], traces[has_axis:], rate, notes)

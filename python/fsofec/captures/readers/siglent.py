@@ -55,8 +55,19 @@ def _fits(source: Source, layout: _Layout) -> bool:
     )
 
 
+def _has_no_analog(source: Source) -> bool:
+    """Every channel is off, but the first still has a possible scale."""
+    return any(
+        source.size >= layout.length + 16
+        and (layout is _VERSION_4) == source.head.startswith(b"\4\0\0\0")
+        and not any(source.unpack("<I", place)[0] for place in layout.enabled)
+        and 1e-6 < _quantity(source, layout.volts_per_division[0]) < 1e4
+        for layout in _LAYOUTS
+    )
+
+
 def matches(source: Source) -> bool:
-    return any(_fits(source, layout) for layout in _LAYOUTS)
+    return any(_fits(source, layout) for layout in _LAYOUTS) or _has_no_analog(source)
 
 
 def _scale(source: Source, layout: _Layout, channel: int, width: int) -> Scale:
@@ -75,7 +86,9 @@ def _scale(source: Source, layout: _Layout, channel: int, width: int) -> Scale:
 
 
 def read(source: Source) -> Contents:
-    layout = next(layout for layout in _LAYOUTS if _fits(source, layout))
+    layout = next((layout for layout in _LAYOUTS if _fits(source, layout)), None)
+    if layout is None:
+        raise InputError("it is a Siglent .bin with no analog channel, only logic or math")
     (samples,) = source.unpack("<I", layout.length)
     wide, big_endian = source.unpack("<BB", layout.probes + 0x20) if layout.probes else (0, 0)
     if wide > 1:

@@ -13,10 +13,11 @@ import numpy as np
 
 from ...errors import InputError
 from ..source import MAX_SEGMENTS, SIGMF_LINK_KEY, Contents, Source, checked_count, numbered
-from ..traces import Stored, full_scale
+from ..traces import Joined, Stored, Trace, full_scale
 
 _MAX_METADATA_BYTES = 64 * 2**20
 _RECORD_DEPTH = 8
+_Run = list[tuple[int, int]]  # The first byte and the samples of each part.
 _DATATYPE = re.compile(r"([rc])(f32|f64|[iu](?:8|16|32))(_le|_be)?")
 
 
@@ -78,8 +79,8 @@ def read(source: Source) -> Contents:
     return _contents(metadata, data, 0, data.size)
 
 
-def _segments(captures: list[Any], frame: int, length: int, origin: int) -> list[tuple[int, int]]:
-    """(first byte, samples) of each unbroken run among SigMF's capture segments."""
+def _segments(captures: list[Any], frame: int, length: int, origin: int) -> list[_Run]:
+    """The unbroken runs among SigMF's capture segments."""
     headers = [_whole(capture, "header_bytes") for capture in captures]
     total, rest = divmod(length - sum(headers), frame)
     starts = [_whole(capture, "sample_start") for capture in captures]
@@ -89,19 +90,23 @@ def _segments(captures: list[Any], frame: int, length: int, origin: int) -> list
         raise InputError("the captures in its SigMF metadata are out of order")
     if rest or total < starts[-1]:
         raise InputError("its data file is truncated, or is not of the stated core:datatype")
-    runs: list[tuple[int, int]] = []
+    runs: list[_Run] = []
     skipped, previous_lag = 0, None
     for capture, header, first, end in zip(
         captures, headers, starts, [*starts[1:], total], strict=True
     ):
         skipped += header
-        # Only core:global_index can show that no sample was lost between two captures.
-        known = not runs or "core:global_index" in capture
-        lag = _whole(capture, "global_index", first) - first if known else None
-        if runs and not header and lag is not None and lag == previous_lag:
-            runs[-1] = (runs[-1][0], runs[-1][1] + end - first)
-        elif end > first:
-            runs.append((skipped + first * frame, end - first))
+        # Samples were lost only where core:global_index shows it; its default is the start.
+        own_start = _whole(capture, "sample_start")
+        lag = _whole(capture, "global_index", own_start) - own_start
+        if end == first:
+            continue
+        if lag != previous_lag:
+            runs.append([])
+        if runs[-1] and skipped + first * frame == runs[-1][-1][0] + runs[-1][-1][1] * frame:
+            runs[-1][-1] = (runs[-1][-1][0], runs[-1][-1][1] + end - first)
+        else:
+            runs[-1].append((skipped + first * frame, end - first))
         previous_lag = lag
     return runs
 
@@ -126,14 +131,23 @@ def _contents(metadata: dict[str, Any], data: Source, start: int, length: int) -
     length -= _whole(fields, "trailing_bytes")
     runs = _segments(captures, frame, length, _whole(fields, "offset"))
     scale = full_scale(dtype)
-    traces = [
-        [
+
+    def trace(run: _Run, lane: int) -> Trace:
+        parts = [
             Stored(data.file, start + first + lane, samples, dtype, scale, frame, kind == "c")
-            for first, samples in runs
+            for first, samples in run
         ]
-        for lane in range(0, frame, width)
-    ]
+        return parts[0] if len(parts) == 1 else Joined(parts)
+
+    traces = [[trace(run, lane) for run in runs] for lane in range(0, frame, width)]
     contents = Contents("SigMF", names, traces, None if rate is None else float(rate))
+    if (
+        len(runs) == 1
+        and len({str(capture.get("core:frequency")) for capture in captures} - {"None"}) > 1
+    ):
+        contents.warnings.append(
+            "it was retuned on the way, and was read as one unbroken recording"
+        )
     if _is_shallow(record := fields.get(SIGMF_LINK_KEY), _RECORD_DEPTH):
         contents.link_record = record
     else:

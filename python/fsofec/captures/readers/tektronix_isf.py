@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from ...errors import InputError
+from ..meaning import PAIRS_WARNING, SPECTRUM
 from ..source import HEAD_BYTES, MAX_CHANNELS, Contents, Source, checked_count, number, rate_of
 from ..traces import Scale, Stored
-from .tektronix_wfm import PAIRS_WARNING
 
 _START = re.compile(rb"\s*:?(WFMP|WFMO|BYT_N)[A-Z]*[: ]", re.IGNORECASE)
 _CURVE = re.compile(rb"[:;]CURVE? *", re.IGNORECASE)
@@ -37,7 +37,7 @@ def _trace(source: Source, fields: dict[str, str], start: int) -> tuple[Stored, 
     if fields.get("ENC", "").upper().startswith("ASC"):
         raise InputError("its curve is in ASCII; save it in binary, or as CSV")
     if fields.get("XUN", "s").lower() == "hz":
-        raise InputError("it holds a spectrum, not volts against time")
+        raise InputError(SPECTRUM)
     code = _KINDS.get(fields.get("BN_F", "RI").upper(), "?") + fields.get("BYT_N", "?")
     if code not in ("i1", "i2", "i4", "u1", "u2", "u4", "f4", "f8"):
         raise InputError("its header is damaged: BN_FMT and BYT_NR give no sample type")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...errors import InputError
+from ..meaning import PAIRS_WARNING
 from ..source import MAX_SEGMENTS, Contents, Source, checked_count, label, rate_of
 from ..traces import Frames, Scale, Stored
 
@@ -10,9 +11,6 @@ from ..traces import Frames, Scale, Stored
 _PLACES = {b"1": (166, 478, 790), b"2": (168, 480, 792), b"3": (168, 488, 808)}
 _TYPES = ("i2", "i4", "u4", "u8", "f4", "f8", "u1", "i1")
 _VECTOR = 2
-PAIRS_WARNING = (
-    "its values are pairs (minimum and maximum, or I and Q), read here one after another"
-)
 
 
 def matches(source: Source) -> bool:

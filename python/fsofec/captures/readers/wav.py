@@ -1,5 +1,7 @@
 """WAV and RF64: integer or float samples, with full scale as 1."""
 
+import re
+
 import numpy as np
 
 from ...errors import InputError
@@ -15,8 +17,6 @@ _TYPES = {
     (_FLOAT, 4): "<f4",
     (_FLOAT, 8): "<f8",
 }
-# What a recorder that writes to a pipe puts in place of the length.
-_UNKNOWN_LENGTHS = (0xFFFFFFFF, 0x7FFFFFFF, 0x80000000, 0x7FFFF000)
 _MAX_CHUNKS = 4096
 
 
@@ -40,6 +40,18 @@ def _top_three_bytes(codes: Samples) -> Samples:
     return np.asarray(codes & ~0xFF)
 
 
+def _ends_at(source: Source, end: int, frame: int) -> bool:
+    """Whether the file ends there, or goes on with a chunk or a tag and not with samples."""
+    if not end + max(frame, 8) <= source.size:
+        return end <= source.size
+    for place in range(end, min(end + 2, source.size - 7)):  # A pad byte may come first.
+        name, length = source.unpack("<4sI", place)
+        fits = re.fullmatch(rb"\w[\w ]{3}", name) and place + 8 + length <= source.size + 1
+        if fits or name.startswith((b"ID3", b"TAG")):
+            return True
+    return False
+
+
 def read(source: Source) -> Contents:
     chunks = _chunks(source)
     encoding, channels, rate, _, frame = source.unpack("<HHIIH", chunks[b"fmt "][0])
@@ -54,9 +66,15 @@ def read(source: Source) -> Contents:
     notes = []
     if b"ds64" in chunks:
         (length,) = source.unpack("<Q", chunks[b"ds64"][0] + 8)
-    elif length in _UNKNOWN_LENGTHS and length != source.size - start:
-        length = source.size - start
-        notes.append("its header gives no length, so it was read to its end")
+    # A writer sets the length last, so one that was killed or wrote to a pipe leaves a guess.
+    if not _ends_at(source, start + length, frame):
+        claimed, length = length // frame, source.size - start
+        notes.append(
+            f"its header gives {claimed:,} samples and it holds {length // frame:,}, so it was "
+            "cut short or its writer did not finish; it was read to its end"
+        )
+    if b"auxi" in chunks and channels == 2:
+        notes.append("it is a radio's recording of I and Q; they were read as two real signals")
     source.require(start, length)
     # A 24-bit sample is read as 32 bits together with the byte before it, which is then cleared.
     start -= dtype.itemsize - width

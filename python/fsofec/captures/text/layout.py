@@ -14,16 +14,27 @@ _SEPARATORS = ("\t", ";", "|", ",", " ")
 _SAMPLE_ROWS = 60
 _SAMPLE_CHARACTERS = 1 << 15
 _COMMA_NUMBER = re.compile(r"\s*([+-]?\d+)(?:,(\d+))?([eE][+-]?\d+)?\s*")
+_STAMP = re.compile(
+    r"(?=.)(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})?[ T]?"
+    r"(\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M|Z|[+-]\d\d:?\d\d)?)?"
+)
+_LOGIC = re.compile(r"0[xX][\da-fA-F]+|0[bB][01]+|[HLXZ]|(?i:true|false|high|low)")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`columns` are the cells that hold samples or times, from line `start` on."""
+    """`columns` are the cells that hold samples or times, from line `start` on.
+
+    `unread` are those that hold logic levels or the time of day. If the rows are `nameless`, a
+    line that starts with a word is a setting, though its values stand above the columns.
+    """
 
     separator: str
     decimal: str
     columns: tuple[int, ...]
     start: int
+    unread: tuple[int, ...] = ()
+    nameless: bool = False
 
 
 def cells(line: str, separator: str) -> list[str]:
@@ -47,7 +58,20 @@ def is_number(cell: str) -> bool:
     return value is not None and not math.isnan(value)
 
 
-def _is_comment(line: str) -> bool:
+def is_stamp(cell: str) -> bool:
+    """A date, or a time of day."""
+    return _STAMP.fullmatch(cell) is not None
+
+
+def _is_unread(cell: str) -> bool:
+    return is_stamp(cell) or _LOGIC.fullmatch(cell) is not None
+
+
+def starts_with_word(line: str) -> bool:
+    return re.match(r'[ "*]*[A-Za-z]', line) is not None
+
+
+def is_comment(line: str) -> bool:
     """Spreadsheet errors, such as #N/A, are not comments."""
     return re.match(r'[ \t"]*(%|//|#(?!N/A|[A-Z/0]+[!?]))', line) is not None
 
@@ -58,12 +82,13 @@ def _numeric(row: list[str]) -> tuple[int, ...]:
 
 def _is_data(row: list[str], separator: str) -> bool:
     numeric = _numeric(row)
-    if len(numeric) == sum(map(bool, row)):
+    if len(numeric) + sum(map(_is_unread, row)) == sum(map(bool, row)):
         return bool(numeric)
     if separator == " " or not numeric:
         return False
     # Remarks may follow the numbers. One with a digit, or as short as a unit, may be a sample's.
     texts = [(index, cell) for index, cell in enumerate(row) if cell and index not in numeric]
+    texts = [(index, cell) for index, cell in texts if not _is_unread(cell)]
     if all(index > numeric[-1] and re.fullmatch(r"\D{3,}", cell) for index, cell in texts):
         return True
     # Settings beside the data: a name, a value and a unit, then a time and a sample.
@@ -125,12 +150,14 @@ def _check_unsplit(rows: list[list[str]]) -> None:
         )
 
 
-def _start(lines: list[str], separator: str, columns: tuple[int, ...]) -> int | None:
+def _start(
+    lines: list[str], separator: str, columns: tuple[int, ...], nameless: bool
+) -> int | None:
     """The first data line. A damaged one counts, so that it is reported rather than skipped."""
     suspect = None
     for index, line in enumerate(lines):
         row = cells(line, separator)
-        if len(row) <= columns[0] or _is_comment(line):
+        if len(row) <= columns[0] or is_comment(line) or (nameless and starts_with_word(line)):
             suspect = None
         elif not is_number(row[columns[0]]):
             # Whole numbers after an empty cell are names; fractions are a row that lost its time.
@@ -143,9 +170,15 @@ def _start(lines: list[str], separator: str, columns: tuple[int, ...]) -> int | 
     return None
 
 
+def _before_remark(row: list[str], last: int) -> list[str]:
+    """The row without a setting that stands to the right of column `last`."""
+    words = (i for i, cell in enumerate(row) if i > last and cell and not is_number(cell))
+    return row[: next(words, len(row))]
+
+
 def find_layout(lines: list[str]) -> Layout | None:
     """The layout that the last of `lines` follow, or None if they hold no table of numbers."""
-    content = [line for line in lines if line.strip(" \t;,|\x1a") and not _is_comment(line)]
+    content = [line for line in lines if line.strip(" \t;,|\x1a") and not is_comment(line)]
     longest = max(map(len, content[-_SAMPLE_ROWS:]), default=1)
     sample = content[-max(3, min(_SAMPLE_ROWS, _SAMPLE_CHARACTERS // longest)) :]
     first = next((i for i, line in enumerate(lines) if re.match(r"\s*[+-]?\d", line)), 0)
@@ -158,13 +191,15 @@ def find_layout(lines: list[str]) -> Layout | None:
     if separator == ",":
         _check_unsplit(rows)
     usual = Counter(_numeric(row) for row in reversed(rows)).most_common(1)[0][0]
-    start = _start(lines, separator, usual)
+    nameless = usual[0] == 1 and not any(starts_with_word(row[0]) for row in rows)
+    start = _start(lines, separator, usual, nameless)
     if start is None:
         return None
     # A channel may be empty in most of the sample, because it is shorter or has gaps.
-    early = [cells(line, separator) for line in lines[start : start + 3]]
+    early = [_before_remark(cells(line, separator), usual[-1]) for line in lines[start : start + 3]]
     if usual[0] < 3:
         agreed = Counter(column for row in early + rows for column in _numeric(row))
         usual = tuple(sorted({*usual, *(c for c, n in agreed.items() if n > 2 and c > usual[0])}))
     numbers = [row[column] for row in early + rows for column in usual if column < len(row)]
-    return Layout(separator, _decimal(numbers, separator), usual, start)
+    unread = tuple(i for i, cell in enumerate(rows[-1]) if i not in usual and _is_unread(cell))
+    return Layout(separator, _decimal(numbers, separator), usual, start, unread, nameless)

@@ -3,31 +3,42 @@
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from ...errors import InputError
 from ...files import detect_encoding, read_text
+from .. import meaning
 from ..readers import rohde_schwarz
 from ..source import MAX_CHANNELS, MAX_SEGMENTS, Contents, Progress, Source, checked_count, rate_of
-from ..timebase import Timebase, fit_timebase
-from ..traces import Scale
-from .header import Header, Title
+from .axes import find_axes
+from .header import Header
 from .layout import Layout, find_layout
-from .lines import line_blocks
+from .lines import COLOURS, line_blocks
+from .scales import scale_of
 from .table import Table
+from .titles import Title, title_of
 
 _MAX_HEADER_CHARACTERS = 1 << 22
-_CONTROL = re.compile("[\0-\x08\x0e-\x19\x1b-\x1f]")
+_ON_ITS_SIDE = "it has a long row for each channel; save a column for each channel"
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1b-\x1f]")
 
 
 def matches(source: Source) -> bool:
+    """Some loggers leave a NUL here and there. Loud 8-bit samples are letters of any alphabet."""
     head = source.head[:4096]
-    text = head.decode(detect_encoding(head), "replace").rstrip("\0")
-    return bool(text) and not _CONTROL.search(text) and text.count("\ufffd") < 0.05 * len(text)
+    encoding = detect_encoding(head)
+    text = head.decode(encoding, "replace").rstrip("\0")
+    text = COLOURS.sub("", text)
+    foreign = sum(not c.isascii() for c in text) if encoding == "cp1252" else 0
+    return (
+        bool(text)
+        and not _CONTROL.search(text)
+        and text.count("\ufffd") + len(re.findall("\0+", text)) < 0.1 * len(text)
+        and foreign < 0.3 * len(text)
+        and ("\0" not in text or text.count("\n") > 2)
+    )
 
 
 def _find_table(blocks: Iterator[str]) -> tuple[list[str], Layout]:
@@ -46,10 +57,12 @@ def _find_table(blocks: Iterator[str]) -> tuple[list[str], Layout]:
     return lines, layout
 
 
-def _parse(source: Source, progress: Progress) -> tuple[Header, Table]:
+def _parse(source: Source, progress: Progress, notes: list[str]) -> tuple[Header, Table, Layout]:
     with source.path.open(encoding=detect_encoding(source.head), errors="replace") as file:
-        rest = line_blocks(file)
+        rest = line_blocks(file, notes)
         lines, layout = _find_table(rest)
+        if len(lines) - layout.start < len(layout.columns) > MAX_CHANNELS:
+            raise InputError(_ON_ITS_SIDE)
         checked_count(len(layout.columns), "columns", MAX_CHANNELS)
 
         def blocks() -> Iterator[str]:
@@ -58,7 +71,15 @@ def _parse(source: Source, progress: Progress) -> tuple[Header, Table]:
                 yield text
                 progress(os.lseek(file.fileno(), 0, os.SEEK_CUR) / source.size)
 
-        return Header(lines, layout), Table(blocks(), layout, lines[: layout.start])
+        table = Table(blocks(), layout, lines[: layout.start])
+    if meaning.lies_on_its_side(table.rows, len(layout.columns)):
+        raise InputError(_ON_ITS_SIDE)
+    header = Header(lines, layout, table.footer)
+    if header.skipped:
+        words = lines[header.skipped - 1][:60]
+        notes.append(f"line {header.skipped} may be a damaged row, and was skipped: {words!r}")
+    notes += table.warnings
+    return header, table, layout
 
 
 def _rate_beside(source: Source) -> float | None:
@@ -73,53 +94,20 @@ def _rate_beside(source: Source) -> float | None:
     return None
 
 
-def _sample_rate(stated: float | None, clock: Timebase | None, notes: list[str]) -> float | None:
-    """The stated rate, unless the times show it to be rounded or out of date."""
-    if clock is None:
-        return stated
-    if stated is not None:
-        mismatch = abs(stated * clock.interval - 1)
-        if mismatch <= clock.error:
-            return stated
-        if mismatch > 0.01:
-            notes.append(
-                f"its header gives {stated:g} samples a second, but its time column "
-                f"{1 / clock.interval:g}; the time column was used"
-            )
-    if clock.error > 0.05:
-        notes.append("its times have too few digits for an exact rate; give --sample-rate")
-    return rate_of(clock.interval)
-
-
-def _axes(
-    header: Header, table: Table, titles: list[Title], breaks: set[int], notes: list[str]
-) -> tuple[list[int], Timebase | None]:
-    """The columns that are an index or a time, and the time's fit. Adds to `breaks`."""
-    # Without a name, only the first two columns can be axes, and the last never is.
-    candidates = list(range(min(2, len(titles) - 1)))
-    named = [column for column, title in enumerate(titles) if title.kind == "time"]
-    if named and candidates:
-        candidates = [*range(min(named[0], 1)), named[0]]
-    axes: list[int] = []
-    for column in candidates:
-        title, fit = titles[column], None
-        if title.kind in ("time", "index") or (not title.kind and table.rows > 2):
-            fit = fit_timebase(partial(table.column, column), breaks)
-        if fit is None:
-            if title.kind == "time":
-                notes.append("its time column is not evenly spaced, so it gives no sample rate")
-                return [*axes, column], None
-            if named:
-                continue
-            break
-        axes.append(column)
-        breaks.update(fit.breaks)
-        # A time that counts 0, 1, 2 is in seconds only if its unit says so.
-        counts_rows = title.kind == "index" or (fit.is_index and title.unit != "s")
-        if not counts_rows and (title.kind == "time" or not named):
-            factor = title.factor if title.unit else header.factor("horizontal")
-            return axes, replace(fit, interval=fit.interval * factor)
-    return axes, None
+def _left_out(header: Header, layout: Layout, titles: list[Title]) -> list[str]:
+    """Warnings for the columns that hold no numbers. A time that is left alone is an error."""
+    names = header.other_names()
+    empty = [
+        n for i, n in names.items() if i not in layout.unread and title_of(n).kind == "channel"
+    ]
+    unread = [names.get(index, f"column {index + 1}") for index in layout.unread]
+    if len(titles) == 1 and titles[0].kind in ("time", "index") and (names or unread):
+        if unread:
+            raise InputError(f"it has no analog channel, only {', '.join(unread[:20])}")
+        if any(index > layout.columns[0] for index in names):
+            raise InputError(f"{', '.join(empty or names.values())[:200]} holds no values")
+    causes = (("logic levels or times of day", unread), ("empty", empty))
+    return [f"left out, as {cause}: {', '.join(own[:20])}" for cause, own in causes if own]
 
 
 def _channel_columns(table: Table, titles: list[Title], axes: list[int]) -> list[int]:
@@ -134,40 +122,44 @@ def _channel_columns(table: Table, titles: list[Title], axes: list[int]) -> list
 
 
 def read(source: Source, progress: Progress) -> Contents:
-    header, table = _parse(source, progress)
+    notes: list[str] = []
+    header, table, layout = _parse(source, progress, notes)
     if header.rows > table.rows:
         raise InputError(
             f"it is truncated: its header claims {header.rows:,} samples, and it holds "
             f"{table.rows:,}; if it was shortened on purpose, delete that line of the header"
         )
-    titles, notes = header.titles(), table.warnings
+    titles = header.titles()
+    notes += _left_out(header, layout, titles) + [meaning.PAIRS_WARNING] * header.holds_pairs
     breaks = {row for row in table.breaks if 0 < row < table.rows}
     if header.segment_rows > 1:
         checked_count(-(-table.rows // header.segment_rows), "segments", MAX_SEGMENTS)
         breaks.update(range(header.segment_rows, table.rows, header.segment_rows))
     declared = len(breaks)
-    axes, clock = _axes(header, table, titles, breaks, notes)
+    axes = find_axes(header, table, titles, breaks, notes)
     if len(breaks) > declared:
         notes.append(
             f"its time column jumps, first after sample {min(breaks):,}, "
             f"so it was read as {len(breaks) + 1:,} segments"
         )
-    rate = _sample_rate(header.sample_rate or _rate_beside(source), clock, notes)
+    rate = axes.sample_rate(header.sample_rate or _rate_beside(source), notes)
 
-    columns = _channel_columns(table, titles, axes)
+    columns = _channel_columns(table, titles, axes.columns)
     if not columns:
         raise InputError("it holds no samples")
     checked_count(len(columns) * (len(breaks) + 1), "segments over all channels", MAX_SEGMENTS)
     first, end = int(table.firsts[columns].min()), int(table.ends[columns].max())
+    if first and end == table.rows:  # Some scopes pad both ends, which loses nothing.
+        notes.append(f"its first rows hold no value, so {first:,} were skipped")
     edges = [first, *sorted(row for row in breaks if first < row < end), end]
     sources = header.sources()
     if len(sources) != len(columns):
         sources = [f"col{index + 1}" for index in range(len(columns))]
-    vertical, code_scale = header.factor("vertical"), header.code_scale
-    names, traces = [], []
-    for column, fallback in zip(columns, sources, strict=True):
+    names, units, traces = [], [], []
+    for channel, column in enumerate(columns):
         title, last = titles[column], int(table.ends[column])
-        scale = code_scale or Scale(title.factor if title.unit else vertical)
-        names.append(title.name or fallback)
+        scale = scale_of(header, title, channel, table.first(column), bool(axes.columns), notes)
+        names.append(title.name or sources[channel])
+        units.append(title.decibels or meaning.decibel_unit("", header.y_unit(channel)))
         traces.append([table.stored(column, a, min(b, last), scale) for a, b in pairwise(edges)])
-    return Contents("text", names, traces, rate, notes)
+    return Contents("text", names, traces, rate, list(dict.fromkeys(notes)), units=units)

@@ -7,9 +7,10 @@ import numpy as np
 
 from ...errors import InputError
 from .._text import RowParser
+from ..meaning import FIRST_SAMPLES
 from ..source import scratch_file
 from ..traces import Samples, Scale, Stored
-from .layout import Layout, cells, is_number
+from .layout import Layout, cells, is_number, starts_with_word
 
 _TABLE_VALUES = 1 << 17
 _MAX_FOOTER_LINES = 200
@@ -25,6 +26,7 @@ class Table:
         self._layout = layout
         self._width = len(layout.columns)
         self._header = set(header)
+        self._header_keys = {self._key(line) for line in self._header if starts_with_word(line)}
         self._footer: list[tuple[int, str]] = []
         self._footer_row = 0
         self._file = scratch_file()
@@ -35,7 +37,7 @@ class Table:
 
     def _parse(self, blocks: Iterable[str]) -> None:
         layout = self._layout
-        parser = RowParser(layout.separator, layout.decimal, layout.columns)
+        parser = RowParser(layout.separator, layout.decimal, layout.columns, layout.nameless)
         values = np.empty(_TABLE_VALUES)
         line, skipped, tail = layout.start + 1, 0, ""
         for block in blocks:
@@ -76,14 +78,20 @@ class Table:
             self.ends[:] = self.rows + len(rows)
         self.rows += len(rows)
 
+    def _key(self, line: str) -> str:
+        return "".join(cells(line, self._layout.separator)[:1])
+
     def _other_line(self, line: int, text: str) -> None:
         words = text.removesuffix("\n")
-        if words in self._header:
+        # A repeated header may have other values, such as its time of day.
+        if words in self._header or self._key(words) in self._header_keys:
             self.breaks.append(self.rows)
             return
         row = cells(words, self._layout.separator)
         wanted = [row[column] for column in self._layout.columns if column < len(row)]
         starts_as_row = bool(wanted) and (is_number(wanted[0]) or re.match(r"[-+\d#]", wanted[0]))
+        if self._layout.nameless and starts_with_word(words):
+            starts_as_row = False
         if starts_as_row and not text.endswith("\n"):
             raise InputError(f"it is truncated in line {line}: {words[:80]!r}")
         # A spreadsheet drops the empty cells of a last row that has only a time.
@@ -112,6 +120,14 @@ class Table:
     def stored(self, column: int, first: int, end: int, scale: Scale | None = None) -> Stored:
         start, count = 8 * (first * self._width + column), max(end - first, 0)
         return Stored(self._file, start, count, np.dtype("f8"), scale or Scale(), 8 * self._width)
+
+    @property
+    def footer(self) -> list[str]:
+        return [words for _, words in self._footer]
+
+    def first(self, column: int) -> Samples:
+        """A column's first values."""
+        return next(self.stored(column, 0, self.rows).codes(FIRST_SAMPLES))[:, 0]
 
     def column(self, column: int) -> Iterator[Samples]:
         for codes in self.stored(column, 0, self.rows).codes(_TABLE_VALUES // self._width // 2):
