@@ -16,6 +16,6 @@ templates:
 
 documentation: |
   A real waveform on a subcarrier to a radio's complex samples: its positive frequencies
-  alone.
+  alone. They overshoot the input by about a fifth, so keep it under 0.8 of full scale.
 
 file_format: 1

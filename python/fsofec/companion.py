@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .errors import InputError
 from .files import atomic_output, make_folder
+from .packages import companion_lacks
 
 _PACKAGE = Path(__file__).resolve().parent
 
@@ -46,6 +47,8 @@ def open_companion(flowgraph: Path | None) -> None:
         raise InputError(
             f"there is no flowgraph {flowgraph}; `fsofec grc --examples DIR` makes some"
         )
+    if lacking := companion_lacks():
+        raise InputError(f"Companion is incomplete: apt install {' '.join(lacking)}")
     if sys.platform == "linux" and not (
         os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     ):

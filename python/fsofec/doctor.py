@@ -9,8 +9,11 @@ from dataclasses import dataclass
 from importlib import metadata, util
 from pathlib import Path
 
+from . import packages
+
 _REBUILD = "reinstall gr-fsofec from source, after `apt install gnuradio-dev pybind11-dev`"
-_PACKAGES = ("typer", "rich", "scipy", "matplotlib", "sigmf", "h5py", "tomli_w", "zmq")
+_OLDEST_GNURADIO = [3, 10, 5]
+_PACKAGES = ("typer", "rich", "scipy", "matplotlib", "sigmf", "h5py", "soundfile", "tomli_w", "zmq")
 _VERSIONS = (
     "import sys, numpy, gnuradio.gr; print('%d.%d' % sys.version_info[:2], numpy.__version__)"
 )
@@ -24,9 +27,13 @@ class Check:
     cure: str = ""
 
     def __str__(self) -> str:
+        return self.line("FAIL")
+
+    def line(self, verdict: str) -> str:
+        """`verdict` is the word for a check that has not passed."""
         if self.ok:
             return f"ok    {self.name:<10} {self.found}"
-        return f"FAIL  {self.name:<10} {self.found}\n      cure: {self.cure}"
+        return f"{verdict:<5} {self.name:<10} {self.found}\n      cure: {self.cure}"
 
 
 @dataclass(frozen=True)
@@ -40,23 +47,47 @@ class GnuRadio:
     numpy: str
 
 
-def run_checks() -> list[Check]:
-    radio = _find_gnuradio()
+def build_info() -> dict[str, str]:
+    """The versions of gr-fsofec and of what it was built against."""
     info = Path(__file__).with_name("build_info.json")
-    built = json.loads(info.read_text()) if info.is_file() else {}
+    return json.loads(info.read_text()) if info.is_file() else {}
+
+
+def run_checks() -> list[Check]:
+    radio, built = _find_gnuradio(), build_info()
     return [
-        Check(
-            "GNU Radio",
-            radio.version.startswith("3.10"),
-            radio.version or "gnuradio-config-info was not found",
-            "apt install gnuradio-dev (version 3.10)",
-        ),
+        check_gnuradio(radio),
         check_python(radio),
         check_numpy(radio, _installed("numpy")),
         check_pybind11(radio, built.get("pybind11", "")),
         _check_blocks(radio, built.get("gnuradio", radio.version)),
         _check_packages(),
+        _check_companion(),
     ]
+
+
+def optional_checks() -> list[Check]:
+    """What only some equipment needs."""
+    drivers = packages.soapy_modules()
+    parts = (
+        ("SoapySDR", bool(drivers), ", ".join(drivers), "soapy: radios", packages.soapy_cure()),
+        ("UHD", packages.has_uhd_tools(), "uhd-host", "USRPs", packages.UHD_CURE),
+        ("VISA", packages.has_visa(), "PyVISA, pyvisa-py", "awg and scope", packages.VISA_CURE),
+        ("USB", packages.has_usb(), "PyUSB, libusb", "instruments on USB", packages.USB_CURE),
+    )
+    return [
+        Check(name, ok, found if ok else f"needed only for {use}", cure)
+        for name, ok, found, use, cure in parts
+    ]
+
+
+def check_gnuradio(radio: GnuRadio) -> Check:
+    return Check(
+        "GNU Radio",
+        _OLDEST_GNURADIO <= _leading(radio.version, 3) < [3, 11],
+        radio.version or "gnuradio-config-info was not found",
+        "apt install gnuradio-dev (3.10.5 or a later 3.10, as in Debian 12 or Ubuntu 24.04)",
+    )
 
 
 def check_python(radio: GnuRadio) -> Check:
@@ -123,6 +154,12 @@ def _check_packages() -> Check:
     numpy = _leading(_installed("numpy") or "1", 1)[0]
     cure = f"{sys.executable} -m pip install 'numpy<{numpy + 1}' {' '.join(lacking)}"
     return Check("packages", not lacking, found, cure)
+
+
+def _check_companion() -> Check:
+    lacking = " ".join(packages.companion_lacks())
+    found = f"lacks {lacking}" if lacking else "has GTK and Qt"
+    return Check("Companion", not lacking, found, f"apt install {lacking or 'gnuradio'}")
 
 
 def _find_gnuradio() -> GnuRadio:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from . import result_stream
 from .errors import InputError
 
 MAX_TEXT_BYTES = 64 * 2**20
@@ -52,8 +53,10 @@ def read_bytes(path: Path, what: str, limit: int) -> bytes:
 def read_text(path: Path, what: str) -> str:
     """A profile or code file as text, whatever its encoding and line endings."""
     data = read_bytes(path, what, MAX_TEXT_BYTES)
+    encoding = detect_encoding(data)
     try:
-        text = data.decode(detect_encoding(data))
+        # Other code pages, such as Japan's, are used in comments, where their letters do no harm.
+        text = data.decode(encoding, "replace" if encoding == "cp1252" else "strict")
     except UnicodeDecodeError as error:
         raise InputError(f"{what} {path} is not a text file") from error
     if "\0" in text:
@@ -75,6 +78,7 @@ def check_output(path: Path, *inputs: Path) -> None:
 def atomic_output(path: Path) -> Iterator[Path]:
     """Yield a path to write; it replaces `path` only if the block ends without an error."""
     check_output(path)
+    path = result_stream.as_output(path)
     if path.exists() and not path.is_file():
         yield path  # A device or pipe, such as /dev/null, must not be replaced.
         return

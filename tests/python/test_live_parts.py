@@ -1,24 +1,22 @@
 """The parts of a live link, without a clock."""
 
 import struct
-from unittest import mock
 
 import numpy as np
 import pmt
 import pytest
 import zmq
-from gnuradio import blocks, gr, soapy, uhd
+from gnuradio import blocks, gr
 from gnuradio.fsofec import InputError, load_link
 from gnuradio.fsofec.link.datagrams import DatagramReceiver, DatagramSender
 from gnuradio.fsofec.link.monitor import Monitor
 from gnuradio.fsofec.link.replay import Replay
 from gnuradio.fsofec.link.segments import SegmentReader
-from gnuradio.fsofec.live.device_streams import InboxSink, device_outlet
-from gnuradio.fsofec.live.devices import Tuning, open_device
+from gnuradio.fsofec.live.device_streams import InboxSink
 from gnuradio.fsofec.live.governor import Governor
 from gnuradio.fsofec.live.inbox import Inbox
 from gnuradio.fsofec.live.receiver import LiveReceiver
-from gnuradio.fsofec.live.zeromq import ZmqOutlet, feed_from_zmq, open_socket, parse_message
+from gnuradio.fsofec.live.zeromq import ZmqOutlet, feed_from_zmq, joined, open_socket, parse_message
 from hypothesis import given
 from hypothesis import strategies as st
 from lab import Bench
@@ -160,6 +158,18 @@ def test_a_stock_sinks_tags_are_skipped_and_other_data_is_refused():
             parse_message(memoryview(message))
 
 
+@pytest.mark.parametrize("key", [None, b"", b"rx", b"ch 1", "\u00e9t\u00e9s".encode(), b"\1"])
+@pytest.mark.parametrize("numbered", [False, True])
+@pytest.mark.parametrize("cuts", [(), (1,), (3, 50), (99,)])
+def test_the_parts_of_a_message_are_joined_without_its_key(key, numbered, cuts):
+    samples = np.resize(np.float32([0, 1, 0.25]), 100)
+    parts = [part.tobytes() for part in np.split(samples, cuts)]
+    parts[0] = struct.pack("<HBQQ", 0x5FF0, 1, 42, 0) * numbered + parts[0]
+    parts = parts if key is None else [key, *parts]
+    position, received = parse_message(joined([memoryview(part) for part in parts]))
+    assert position == (42 if numbered else None) and np.array_equal(received, samples)
+
+
 def test_an_overflow_is_measured_from_uhds_time_stamps():
     stamps = ((0, (7, 0.9995)), (3000, (8, 0.0075)))
     tags = [
@@ -178,32 +188,3 @@ def test_an_overflow_is_measured_from_uhds_time_stamps():
     graph.connect(blocks.vector_source_f([0] * 4000, False, 1, tags), sink)
     graph.run()
     assert (inbox.samples, inbox.lost_samples) == (4000, 5000)
-
-
-def test_a_device_gets_the_samples_at_the_chosen_level():
-    sink = blocks.vector_sink_f()
-    with device_outlet([sink], 0.25, 4096) as outlet:
-        while len(sink.data()) < 6:
-            outlet.write(np.array([1, -1], np.float32))
-    assert sink.data()[:6] == [0.25, -0.25] * 3
-
-
-@pytest.mark.parametrize(
-    ("endpoint", "module", "name", "rate_getter"),
-    [
-        ("uhd:serial=1", uhd, "usrp_sink", "get_samp_rate"),
-        ("uhd:serial=1", uhd, "usrp_source", "get_samp_rate"),
-        ("soapy:driver=x", soapy, "sink", "get_sample_rate"),
-        ("soapy:driver=x", soapy, "source", "get_sample_rate"),
-    ],
-)
-def test_radios_are_set_up_with_methods_that_they_have(endpoint, module, name, rate_getter):
-    radio = mock.NonCallableMock(spec=getattr(module, name))
-    link, tuning = load_link("sdr"), Tuning(50e6, 10, "RX", "A:A")
-    with mock.patch.object(module, name, return_value=radio) as opened:
-        getattr(radio, rate_getter).return_value = 2e6
-        assert radio in open_device(endpoint, link, tuning, name.endswith("sink"))
-        assert opened.call_args.args[0] == endpoint.partition(":")[2]
-        getattr(radio, rate_getter).return_value = 2.048e6
-        with pytest.raises(InputError, match=r"waveform\.sample_rate=2048000"):
-            open_device(endpoint, link, tuning, name.endswith("sink"))

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bits, Integers, Reals, Samples
 from . import faults as faults
+from . import log as log
 from . import oicets as oicets
 from . import pulses as pulses
 from . import resilient as resilient

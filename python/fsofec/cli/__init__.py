@@ -1,8 +1,9 @@
 """The `fsofec` command. Each command imports what it needs when it runs, so help is quick."""
 
 import sys
+from typing import Annotated
 
-from typer import Typer
+from typer import Exit, Option, Typer
 
 from ..errors import InputError
 from . import (
@@ -26,6 +27,7 @@ from . import (
     sim,
     tx,
 )
+from .command import Command
 
 app = Typer(
     help="Forward error correction for free-space optical links.",
@@ -34,6 +36,23 @@ app = Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from ..doctor import build_info
+
+        console.say(f"fsofec {build_info().get('version', '(not built)')}")
+        raise Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 for command in (
@@ -55,7 +74,7 @@ for command in (
     grc.grc,
     doctor.doctor,
 ):
-    app.command()(command)
+    app.command(cls=Command)(command)
 app.add_typer(live.app, name="live")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from .. import result_stream
 from ..strict_json import strict_json
 
 _CLEAR_LINE = "\r\x1b[K"
@@ -17,7 +18,7 @@ def printable(text: str) -> str:
 
 
 def say(text: str) -> None:
-    print(printable(text), flush=True)
+    result_stream.write_line(printable(text))
 
 
 def note(text: str) -> None:
@@ -38,7 +39,7 @@ def status(text: str) -> None:
 
 
 def print_json(values: Mapping[str, object]) -> None:
-    print(strict_json(values))
+    result_stream.write_line(strict_json(values))
 
 
 def result(

@@ -8,6 +8,7 @@ from typer import Argument, Exit, Option, Typer
 
 from ..errors import InputError
 from . import console, options
+from .command import Command
 from .fading import Fading, with_fading
 from .faults import GivenFaults, with_faults
 
@@ -27,10 +28,10 @@ StatusAddress = Annotated[
 Frequency = Annotated[float, Option(metavar="HZ", help="A radio's tuning; 0 for LFTX and LFRX.")]
 Gain = Annotated[float | None, Option(metavar="DB", help="A radio's gain.")]
 Antenna = Annotated[str | None, Option(help="A radio's antenna port.")]
-Subdev = Annotated[str | None, Option(help="A USRP's subdevice, such as A:A.")]
+Subdev = Annotated[str | None, Option(help="A USRP's subdevice: A:A, or A:0 on an X300.")]
 
 
-@app.command()
+@app.command(cls=Command)
 def tx(
     payload: Annotated[
         Path | None, Argument(help="A file, or - for standard input. Default: idle.")
@@ -73,7 +74,7 @@ def tx(
     console.result(transmitter.status(), wording.transmitter_line, json)
 
 
-@app.command()
+@app.command(cls=Command)
 @with_fading
 @with_faults
 def channel(
@@ -120,7 +121,7 @@ def channel(
     console.result(inbox_status(inbox), wording.samples_line, json)
 
 
-@app.command()
+@app.command(cls=Command)
 def rx(
     output: Annotated[
         Path | None,
@@ -155,9 +156,11 @@ def rx(
         raise InputError("--json and the payload cannot both go to standard output; use --status")
     loaded = running.live_link(link, overrides)
     inbox = Inbox(loaded.received_rate)
+    opened = Output(output, udp)
+    feeding = feed(source, loaded, Tuning(frequency, gain, antenna, subdev), inbox)
     with (
         running.on_interrupt(inbox.close),
-        Output(output, udp) as opened,
+        opened,
         recorded(
             inbox.chunks(), record, loaded.received_rate, record and record_of(loaded)
         ) as chunks,
@@ -167,7 +170,7 @@ def rx(
             running.reporting(
                 receiver.status, lambda now: console.status(wording.receiver_line(now)), status
             ),
-            feed(source, loaded, Tuning(frequency, gain, antenna, subdev), inbox),
+            feeding,
         ):
             receiver.run(opened)
     results = receiver.results()

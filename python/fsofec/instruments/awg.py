@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 from ..arrays import Samples
 from ..captures.source import Progress
 from ..errors import InputError
-from .instrument import Instrument
+from .instrument import Instrument, RefusalError
 from .waveform import Waveform
 
 _RATE_TOLERANCE = 20e-6
@@ -81,8 +81,15 @@ class Awg(Instrument, ABC):
         }
         # The old offset could put the new amplitude out of range.
         self._set(self.offset, 0.0)
-        for setting, value, _ in wanted.values():
-            self._set(setting, value)
+        self._set(self.rate, rate)
+        self._set(self.amplitude, waveform.span)
+        try:
+            self._set(self.offset, waveform.centre)
+        except RefusalError as error:
+            raise InputError(
+                f"{error}. If this output has no offset, as on an AWG70000 with no amplifier, "
+                f"give --offset {-waveform.span / 2:.6g} and add the bias with a bias tee"
+            ) from error
         for what, (setting, value, tolerance) in wanted.items():
             actual = self.number(f"{setting.format(self.channel)}?")
             if abs(actual - value) > tolerance:

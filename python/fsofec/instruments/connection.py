@@ -8,6 +8,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, TypeVar
 
+from .. import packages
 from ..errors import InputError
 
 MAX_TIMEOUT_SECONDS = 86_400
@@ -154,7 +155,7 @@ def connect(name: str, timeout: float) -> Iterator[Connection]:
         manager = pyvisa.ResourceManager()
     except (ImportError, OSError, ValueError) as error:
         raise InputError(
-            f"instruments need PyVISA and a backend: pip install 'gr-fsofec[visa]' ({error})"
+            f"instruments need PyVISA and a backend: {packages.VISA_CURE} ({error})"
         ) from error
     try:
         pyvisa.rname.parse_resource_name(name)
@@ -173,7 +174,9 @@ def connect(name: str, timeout: float) -> Iterator[Connection]:
             warnings.simplefilter("ignore")  # Backends warn of buses that were not asked for.
             resource: Any = _within(timeout, open_resource)
     except Exception as error:
-        raise InputError(f"cannot open {name}: {_cause(error)}") from error
+        lacks_usb = name.upper().startswith("USB") and not packages.has_usb()
+        advice = f"; {packages.USB_CURE}" if lacks_usb else ""
+        raise InputError(f"cannot open {name}: {_cause(error)}{advice}") from error
     try:
         yield Connection(resource, timeout)
     finally:

@@ -12,6 +12,10 @@ _MAX_ERRORS = 5
 _POST_MORTEM_SECONDS = 1.0
 
 
+class RefusalError(InputError):
+    """The instrument put a command in its error queue."""
+
+
 def parse_number(text: str, query: str) -> float:
     try:
         value = float(text)
@@ -46,7 +50,7 @@ class Instrument:
 
     def check(self, command: str) -> None:
         if errors := self.errors():
-            raise InputError(f"it refused {command.rstrip(',')}: {'; '.join(errors)}")
+            raise RefusalError(f"it refused {command.rstrip(',')}: {'; '.join(errors)}")
 
     def command(self, *commands: str) -> None:
         for command in commands:

@@ -1,5 +1,7 @@
 """Tektronix dialects."""
 
+import re
+
 from ..captures.source import Progress, no_progress
 from .awg import Awg, Lengths
 from .instrument import parse_number
@@ -8,6 +10,9 @@ from .waveform import Waveform
 
 # The query, device, execution and command error bits of *ESR?.
 _ERROR_BITS = 0b0011_1100
+# These send the screen's few thousand filtered points unless they are asked for the record.
+_REDUCING_MODELS = re.compile(r"TEKTRONIX, *(DPO|MSO) ?2\d{3}", re.IGNORECASE)
+_LONGEST_FULL_RECORD = 1_250_000
 
 
 class TektronixAwg(Awg):
@@ -64,12 +69,16 @@ class TektronixScope(Scope):
         return not self.is_on(":ACQuire:STATE?")
 
     def describe(self) -> Record:
+        self.command(f":DATa:SOUrce CH{self.channel}")
+        last = int(self.number(":HORizontal:RECOrdlength?"))
+        if _REDUCING_MODELS.match(self.ask("*IDN?")):
+            self.command(":DATa:RESOlution FULL")
+            last = max(last, _LONGEST_FULL_RECORD)
         self.command(
-            f":DATa:SOUrce CH{self.channel}",
             ":DATa:ENCdg SRIbinary",
             ":WFMOutpre:BYT_Nr 2",
             ":DATa:STARt 1",
-            f":DATa:STOP {int(self.number(':HORizontal:RECOrdlength?'))}",
+            f":DATa:STOP {last}",
         )
         samples, interval, gain, offset, zero = (
             self.number(f":WFMOutpre:{field}?")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from queue import SimpleQueue
-from threading import Event, Semaphore, Thread
+from threading import Event, Lock, Semaphore, Thread
 from typing import Any
 
 from gnuradio import gr
@@ -14,6 +14,9 @@ from .hier_blocks import Receiver
 from .link import Link
 
 _BATCHES_AHEAD = 16
+# To make a buffer, GNU Radio frees a range of addresses and then maps it again. The stack of a
+# thread that another flowgraph starts at that moment can take the range, and it logs an error.
+_STARTING = Lock()
 
 
 class Replay:
@@ -48,9 +51,10 @@ class Replay:
             self._graph.connect((self.receiver, 1), (self._sink.collector, 1))
 
     def __iter__(self) -> Iterator[Frames]:
-        self._graph.start()
         waiter = Thread(target=self._wait)
-        waiter.start()
+        with _STARTING:
+            self._graph.start()
+            waiter.start()
         try:
             while (frames := self._batches.get()) is not None:
                 self._room.release()

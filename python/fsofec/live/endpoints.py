@@ -10,7 +10,7 @@ from ..arrays import Samples
 from ..errors import InputError
 from ..link import Link
 from .device_streams import device_outlet, feed_from_device
-from .devices import Tuning, is_device, open_device
+from .devices import Tuning, is_device, open_device, peak_of
 from .inbox import Inbox
 from .zeromq import ZmqOutlet, feed_from_zmq, open_socket
 
@@ -27,7 +27,8 @@ def open_outlet(endpoint: str, link: Link, tuning: Tuning, zmq_tags: bool) -> It
         if not 0 < tuning.amplitude <= 1:
             raise InputError(f"--amplitude is a share of full scale, not {tuning.amplitude:g}")
         chain = open_device(endpoint, link, tuning, transmit=True)
-        with device_outlet(chain, tuning.amplitude, 4 * link.live_chunk) as outlet:
+        scale = tuning.amplitude / peak_of(endpoint, link, tuning)
+        with device_outlet(chain, scale, link.sample_rate, 4 * link.live_chunk) as outlet:
             yield outlet
     else:
         with open_socket(zmq.PUB, endpoint) as socket:

@@ -1,12 +1,12 @@
 """Where a live receiver puts what arrives."""
 
 import socket
-import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from .. import result_stream
 from ..arrays import Samples
 from ..captures.writers import files_of
 from ..captures.writers.plain import sigmf_metadata
@@ -44,23 +44,23 @@ class Output:
                 self._socket.sendto(data, self._address)
         elif self._path is not None and not self.closed_by_reader:
             try:
-                file = self._opened(self._path)
-                file.write(data)
-                file.flush()
+                self._write_to(self._path, data)
             except BrokenPipeError:
                 self.closed_by_reader = True
             except OSError as error:
                 raise InputError(f"cannot write {self._path}: {error.strerror}") from error
 
-    def _opened(self, path: Path) -> BinaryIO:
-        """Opened late, so that receiving nothing leaves an older file alone."""
+    def _write_to(self, path: Path, data: bytes | memoryview) -> None:
+        """A file is opened late, so that receiving nothing leaves an older one alone."""
         if str(path) == "-":
-            return sys.stdout.buffer
+            result_stream.write(data)
+            return
         if self._file is None:
             self._file = self._stack.enter_context(
                 self._stack.enter_context(atomic_output(path)).open("wb")
             )
-        return self._file
+        self._file.write(data)
+        self._file.flush()
 
 
 @contextmanager
@@ -76,6 +76,7 @@ def recorded(
             f"--record writes SigMF, so its name must end in .sigmf-meta, not {path.name}"
         )
     data_path, meta_path = files_of(path)
+    failure = None
     with (
         atomic_output(meta_path) as meta,
         atomic_output(data_path) as data,
@@ -89,4 +90,11 @@ def recorded(
                 file.write(samples.tobytes())
                 yield samples
 
-        yield saving()
+        try:
+            yield saving()
+        except InputError as error:
+            if not file.tell():
+                raise
+            failure = error  # What came before a device failed is kept.
+    if failure is not None:
+        raise failure

@@ -3,7 +3,7 @@
 import signal
 import socket
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from threading import Event, Thread
 from typing import Any
 
@@ -17,6 +17,7 @@ from .zeromq import open_socket
 
 Status = Mapping[str, Any]
 STATUS_SECONDS = 1.0
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def live_link(name: str, overrides: list[str] | None) -> Link:
@@ -30,21 +31,29 @@ def live_link(name: str, overrides: list[str] | None) -> Link:
 
 
 @contextmanager
-def on_interrupt(stop: Callable[[], None]) -> Iterator[None]:
-    """Ctrl-C or SIGTERM calls `stop`. A second one ends the process at once."""
-    numbers = (signal.SIGINT, signal.SIGTERM)
-
-    def handle(_number: int, _frame: object) -> None:
-        for number in numbers:
-            signal.signal(number, signal.SIG_DFL)
-        stop()
-
-    previous = {number: signal.signal(number, handle) for number in numbers}
+def _handled_by(handler: Callable[[int, Any], None] | signal.Handlers) -> Iterator[None]:
+    previous = {number: signal.signal(number, handler) for number in _STOP_SIGNALS}
     try:
         yield
     finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
+        for number, earlier in previous.items():
+            signal.signal(number, earlier)
+
+
+def killable() -> AbstractContextManager[None]:
+    """Ctrl-C or SIGTERM ends the process at once. No handler can run while a driver blocks."""
+    return _handled_by(signal.SIG_DFL)
+
+
+def on_interrupt(stop: Callable[[], None]) -> AbstractContextManager[None]:
+    """Ctrl-C or SIGTERM calls `stop`. A second one ends the process at once."""
+
+    def handle(_number: int, _frame: object) -> None:
+        for number in _STOP_SIGNALS:
+            signal.signal(number, signal.SIG_DFL)
+        stop()
+
+    return _handled_by(handle)
 
 
 @contextmanager

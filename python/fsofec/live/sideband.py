@@ -4,11 +4,20 @@ Only the upper sideband is used. Both together would cancel each other whenever 
 oscillators are a quarter turn apart.
 """
 
+import numpy as np
 from gnuradio import blocks, gr
 from gnuradio import filter as filters
 from gnuradio.fft import window
 
+from ..arrays import Samples
+
 _TAPS = 65
+
+
+def sideband_peak(samples: Samples) -> float:
+    """The largest magnitude that ToSideband makes of `samples`. It overshoots at every edge."""
+    quadrature = np.convolve(samples, filters.firdes.hilbert(_TAPS, window.WIN_HAMMING), "same")
+    return float(np.hypot(samples, quadrature).max())
 
 
 class ToSideband(gr.hier_block2):

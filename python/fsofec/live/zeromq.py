@@ -19,6 +19,7 @@ _HEADER = struct.Struct("<3sQQ")
 _MARK = b"\xf0\x5f\x01"
 _MAX_TAGS = 1 << 16
 _MAX_TAG_BYTES = 1 << 16
+_MAX_KEY_BYTES = 256
 _MAX_MESSAGE = 1 << 28
 _QUEUED_MESSAGES = 100
 
@@ -65,6 +66,25 @@ class ZmqOutlet:
         self._position += len(samples)
 
 
+def joined(parts: list[memoryview]) -> memoryview:
+    """The parts of a message as one, without the filter key that a stock sink may put first."""
+    if len(parts) > 1 and _is_key(parts):
+        parts = parts[1:]
+    return parts[0] if len(parts) == 1 else memoryview(b"".join(parts))
+
+
+def _is_key(parts: list[memoryview]) -> bool:
+    first = parts[0]
+    if len(first) > _MAX_KEY_BYTES or first[: len(_MARK)] == _MARK:
+        return False
+    if parts[1][: len(_MARK)] == _MARK or sum(map(len, parts)) % 4:
+        return True
+    try:
+        return bytes(first).decode().isprintable()
+    except UnicodeDecodeError:
+        return False
+
+
 def parse_message(message: memoryview) -> tuple[int | None, Samples]:
     """The number of the first sample, if the sender passes tags, and the samples."""
     position, start = None, 0
@@ -99,8 +119,8 @@ def feed_from_zmq(address: str, inbox: Inbox) -> Iterator[None]:
             while not done.is_set():
                 if not socket.poll(100):
                     continue
-                # A stock sink with a filter key sends that as a first part.
-                position, samples = parse_message(socket.recv_multipart(copy=False)[-1].buffer)
+                parts = [part.buffer for part in socket.recv_multipart(copy=False)]
+                position, samples = parse_message(joined(parts))
                 # Going back is a restart, not a loss.
                 lost = 0 if position is None or expected is None else max(0, position - expected)
                 expected = None if position is None else position + len(samples)

@@ -170,6 +170,22 @@ class Mso5(Oscilloscope):
         return block((256 * self.window()).astype("<i2").tobytes())
 
 
+class Dpo2000(Mso5):
+    """It sends the screen's points unless it is told otherwise, and may hold more than it says."""
+
+    identity = "TEKTRONIX,DPO2024B,C000000,CF:91.1CT FV:v1.56"
+
+    def __init__(self, *arguments, **keywords):
+        super().__init__(*arguments, **keywords)
+        self.add_setting("DATa:RESOlution", "FULL", "REDUced")
+        self._commands.reverse()
+        self.on("HORizontal:RECOrdlength?", lambda: self.depth * 4 // 5)
+        self._commands.reverse()
+
+    def window(self):
+        return super().window()[:: 1 if self.settings.get("RESOlution") == "FULL" else 20]
+
+
 class Ds1000z(Oscilloscope):
     identity = "RIGOL TECHNOLOGIES,DS1104Z,DS1ZA000000000,00.04.04.SP4"
 

@@ -113,6 +113,8 @@ def test_an_output_with_no_offset_takes_a_centred_waveform(serve, waveform):
     server = serve(Awg70000)
     server.outputs[1].offset = 0
     server.faults[":SOURce1:VOLTage:LEVel:IMMediate:OFFSet "] = refuse
+    with pytest.raises(InputError, match=r"has no offset.*--offset -0\.25 "):
+        load(server, waveform())
     load(server, waveform(offset=-0.25))
     assert server.volts()[0].min() == -0.25
     assert '"theirs"' in server.waveforms

@@ -5,7 +5,7 @@ import pytest
 from gnuradio.fsofec.errors import InputError
 from gnuradio.fsofec.instruments.dialects import AWGS, SCOPES
 from loopback_awgs import Trueform
-from loopback_scopes import FULL_SCALE, Ds1000z, Infiniium, InfiniiVision, Mso5
+from loopback_scopes import FULL_SCALE, Dpo2000, Ds1000z, Infiniium, InfiniiVision, Mso5
 from scpi_server import RefusedError, block
 
 each_scope = pytest.mark.parametrize("kind", [InfiniiVision, Infiniium, Mso5, Ds1000z])
@@ -25,7 +25,13 @@ def pull(server, times=1, channel=1, dialect=None, timeout=20):
 # Lengths at and just past the end of a piece of a block, and of a Rigol window.
 @pytest.mark.parametrize(
     ("kind", "depth"),
-    [(InfiniiVision, 2**17), (Infiniium, 2**17 + 1), (Mso5, 2**18), (Ds1000z, 500_001)],
+    [
+        (InfiniiVision, 2**17),
+        (Infiniium, 2**17 + 1),
+        (Mso5, 2**18),
+        (Dpo2000, 125_000),
+        (Ds1000z, 500_001),
+    ],
 )
 def test_each_capture_is_a_new_whole_record_in_volts(serve, kind, depth):
     server = serve(kind, ramp, depth)
