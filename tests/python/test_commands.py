@@ -126,7 +126,9 @@ def test_help_imports_nothing_heavy():
 
 
 def test_the_doctor_passes_this_installation(fsofec):
-    assert len(fsofec("doctor", "--json").json["checks"]) == 6
+    found = fsofec("doctor", "--json").json
+    assert len(found["checks"]) == 7 and found["checks"][-1]["name"] == "Companion"
+    assert [check["name"] for check in found["optional"]] == ["SoapySDR", "UHD", "VISA", "USB"]
 
 
 def test_the_doctor_names_a_wrong_python_numpy_or_pybind11():

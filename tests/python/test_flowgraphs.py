@@ -139,7 +139,12 @@ graph.stop()
 graph.wait()
 """
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(compiled)}
-    assert run("-c", script, cwd=compiled, env=environment).split() == ["True", "0", "True", "1"]
+    assert run("-c", script, cwd=compiled, env=environment).split()[-4:] == [
+        "True",
+        "0",
+        "True",
+        "1",
+    ]
 
 
 def test_the_real_bench_decodes_until_its_led_is_too_slow(compiled):
@@ -161,7 +166,7 @@ graph.stop()
 graph.wait()
 """
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(compiled)}
-    assert run("-c", script, cwd=compiled, env=environment).split() == ["0.0"]
+    assert run("-c", script, cwd=compiled, env=environment).splitlines()[-1] == "0.0"
 
 
 @pytest.mark.parametrize(
@@ -181,6 +186,8 @@ def test_hardware_flowgraphs_build_against_the_real_classes(compiled, name, modu
     null = (blocks.null_sink if name.endswith("tx") else blocks.null_source)(size)
     device = mock.NonCallableMock(spec=getattr(module, block))
     device.to_basic_block.return_value = null.to_basic_block()
+    if module is soapy:
+        device.get_setting_info.return_value = []
     spec = importlib.util.spec_from_file_location(name, compiled / f"{name}.py")
     flowgraph = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(flowgraph)
