@@ -91,8 +91,10 @@ def first_samples(trace: Trace) -> Samples:
 
 def doubts(contents: Contents) -> list[str]:
     """Warnings for channels that are read as a signal and may be something else."""
+    has_no_fast_rate = (contents.sample_rate or 0) < 1
     notes = [
         f"channel {name} is in {unit}, {DECIBELS_WARNING}"
+        + ". It may be a spectrum" * has_no_fast_rate
         for name, unit in zip(contents.names, decibel_units(contents), strict=True)
         if unit
     ]

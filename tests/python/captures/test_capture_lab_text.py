@@ -34,6 +34,8 @@ FORMS = {
     "colours": (PLAIN.replace("CH1", "\x1b[1;32mCH1\x1b[0m"), "CH1", RATE, ""),
     "time last": (rows("{v},{t}"), "col1", RATE, "last column"),
     "no first value": (PLAIN.replace("CH1\n", "CH1\n-1.05e-5,\n"), "CH1", RATE, "hold no value"),
+    "pandas": ("0,1\n" + rows("{t:.7f},{v:.3f}"), "col1", RATE, "line 1 "),
+    "siglent": ("Vertical Scale,CH1:+2.00E-01\nSecond,Volt\n" + rows("{t},{v}"), "col1", RATE, ""),
     "braces": ("{" + ",".join(map(str, VOLTS)) + "}\r\n", "col1", None, ""),
     "list": (str(VOLTS.tolist()), "col1", None, ""),
     "falling": (

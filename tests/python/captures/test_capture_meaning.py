@@ -121,6 +121,7 @@ def test_a_numpy_axis_is_not_the_signal_and_channels_keep_their_names(tmp_path, 
         ({"I": VOLTS, "Q": VOLTS[::-1]}, "look like I and Q"),
         ({"power_dBm": VOLTS}, "is in dBm"),
         ({"YUnits": "dB", "level": VOLTS}, "is in dB"),
+        ({"XInc": 25.0, "math_dBV": VOLTS}, "may be a spectrum"),
         ({"data": TIME}, "only rises"),
     ],
 )

@@ -158,7 +158,7 @@ class Header:
         )
         if len(row) <= columns[-1] or not row[columns[-1]] or is_setting:
             return None
-        if is_stamp(last := row[columns[-1]]) or re.search(r"\w=[-+\d]", last):
+        if is_stamp(last := row[columns[-1]]) or re.search(r"\w(=[-+\d]|:[-+]?\d+\.\d)", last):
             return None
         return [row[column].rstrip(":") for column in columns]
 

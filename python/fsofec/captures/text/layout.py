@@ -170,6 +170,17 @@ def _start(
     return None
 
 
+def _are_column_numbers(lines: list[str], separator: str) -> bool:
+    """pandas heads nameless columns with 0, 1, 2, above rows that all have decimal marks."""
+    first, *rows = (cells(line, separator) for line in lines[:5])
+    return (
+        len(first) > 1
+        and first == [str(index) for index in range(len(first))]
+        and len(rows) > 3
+        and all(row and all(re.search("[.,]", cell) for cell in row) for row in rows)
+    )
+
+
 def _before_remark(row: list[str], last: int) -> list[str]:
     """The row without a setting that stands to the right of column `last`."""
     words = (i for i, cell in enumerate(row) if i > last and cell and not is_number(cell))
@@ -195,6 +206,8 @@ def find_layout(lines: list[str]) -> Layout | None:
     start = _start(lines, separator, usual, nameless)
     if start is None:
         return None
+    if start == 0 and _are_column_numbers(lines, separator):
+        start = 1
     # A channel may be empty in most of the sample, because it is shorter or has gaps.
     early = [_before_remark(cells(line, separator), usual[-1]) for line in lines[start : start + 3]]
     if usual[0] < 3:
