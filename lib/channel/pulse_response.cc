@@ -1,7 +1,6 @@
 #include <gnuradio/fsofec/channel/pulse_response.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "require.h"
@@ -26,8 +25,9 @@ void weigh_lags(const float* in, Span<const float> weights, const size_t* lags, 
     const size_t lanes = hn::Lanes(d);
     size_t i = 0;
     for (; i + kSums * lanes <= out.size(); i += kSums * lanes) {
-        std::array<decltype(hn::Zero(d)), kSums> sums;
-        sums.fill(hn::Zero(d));
+        // The constructor of a std::array would lack the instruction set that a NEON vector needs.
+        decltype(hn::Zero(d)) sums[kSums];
+        for (auto& sum : sums) sum = hn::Zero(d);
         for (size_t tap = 0; tap < weights.size(); ++tap) {
             const auto weight = hn::Set(d, weights[tap]);
             const float* from = in + i - lags[tap];
