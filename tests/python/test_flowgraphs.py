@@ -23,6 +23,8 @@ EXAMPLES = sorted(path.stem for path in (ROOT / "apps").glob("*.grc"))
 DEFINITIONS = [
     yaml.safe_load(path.read_text()) for path in sorted((ROOT / "grc").glob("*.block.yml"))
 ]
+# GNU Radio logs to standard output unless it is told otherwise.
+HEADLESS = {"QT_QPA_PLATFORM": "offscreen", "GR_CONF_LOG_LOG_FILE": "stderr"}
 
 
 def grcc(folder, *flowgraphs):
@@ -138,13 +140,8 @@ for snr_db in (20, 2):
 graph.stop()
 graph.wait()
 """
-    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(compiled)}
-    assert run("-c", script, cwd=compiled, env=environment).split()[-4:] == [
-        "True",
-        "0",
-        "True",
-        "1",
-    ]
+    environment = os.environ | HEADLESS | {"HOME": str(compiled)}
+    assert run("-c", script, cwd=compiled, env=environment).split() == ["True", "0", "True", "1"]
 
 
 def test_the_real_bench_decodes_until_its_led_is_too_slow(compiled):
@@ -165,8 +162,8 @@ while not graph.counter.counts().block_errors:
 graph.stop()
 graph.wait()
 """
-    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(compiled)}
-    assert run("-c", script, cwd=compiled, env=environment).splitlines()[-1] == "0.0"
+    environment = os.environ | HEADLESS | {"HOME": str(compiled)}
+    assert run("-c", script, cwd=compiled, env=environment).split() == ["0.0"]
 
 
 @pytest.mark.parametrize(
