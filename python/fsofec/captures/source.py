@@ -1,5 +1,6 @@
 """What a reader is given and what it returns."""
 
+import io
 import math
 import os
 import re
@@ -27,11 +28,17 @@ def no_progress(_fraction: float) -> None:
 
 
 def _kept_open(descriptor: int, mode: Literal["rb", "r+b"]) -> BinaryIO:
-    # A buffer could be flushed after the descriptor has been closed, and given to another file.
-    file = os.fdopen(descriptor, mode, buffering=-1 if mode == "rb" else 0, closefd=False)
+    raw = io.FileIO(descriptor, mode, closefd=False)
+    file = io.BufferedReader(raw) if mode == "rb" else io.BufferedRandom(raw)
     # Traces outlive their reader, so the descriptor goes with the last of them.
-    weakref.finalize(file, os.close, descriptor)
+    weakref.finalize(file, _release, raw, descriptor)
     return file
+
+
+def _release(raw: io.RawIOBase, descriptor: int) -> None:
+    # Closed first, so that the buffer is not flushed into the next file to get this number.
+    raw.close()
+    os.close(descriptor)
 
 
 def scratch_file() -> BinaryIO:
