@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .repair import MARK_THRESHOLD
 from .source import Contents
-from .traces import Samples, Scale, Trace
+from .traces import Samples, Scale
 
 SPECTRUM = "it holds a spectrum, not volts against time"
 PAIRS_WARNING = (
@@ -59,8 +60,9 @@ def are_codes(values: Samples) -> bool:
     """Whole numbers that span too much to be the volts of a saved scale."""
     if values.dtype.kind == "c":
         return False
-    values = values[np.abs(values.astype(np.float64)) < 1e30]
-    return bool(values.size and (values % 1 == 0).all() and np.abs(values.astype(float)).max() > 1)
+    sizes = np.abs(values.astype(np.float64))
+    sizes = sizes[sizes < MARK_THRESHOLD]
+    return bool(sizes.size and (sizes % 1 == 0).all() and sizes.max() > 1)
 
 
 def stored_scale(setting: Callable[[str], float | None]) -> Scale | None:
@@ -85,10 +87,6 @@ def decibel_unit(name: str, unit: str) -> str:
     return match[1] if match else ""
 
 
-def first_samples(trace: Trace) -> Samples:
-    return next(trace.read(FIRST_SAMPLES), np.empty(0, np.float32))
-
-
 def doubts(contents: Contents) -> list[str]:
     """Warnings for channels that are read as a signal and may be something else."""
     has_no_fast_rate = (contents.sample_rate or 0) < 1
@@ -104,7 +102,7 @@ def doubts(contents: Contents) -> list[str]:
         for i, q in _QUADRATURE_NAMES
         if i in words and q in words
     ]
-    first = first_samples(contents.traces[0][0])
+    first = next(contents.traces[0][0].read(FIRST_SAMPLES), np.empty(0))
     if len(first) > 2 * _SHORTEST_AXIS and rises(first):
         notes.append(
             f"channel {contents.names[0]} only rises, as a time does; it was read as a signal"

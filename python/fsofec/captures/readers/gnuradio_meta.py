@@ -6,6 +6,7 @@ The few fields are found here by name, since PMT's own parser trusts the sizes t
 import re
 import struct
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -75,26 +76,28 @@ def _parts(headers: Source, is_detached: bool) -> Iterator[_Part]:
             return
 
 
-def _runs(parts: list[_Part]) -> list[list[_Part]]:
-    """The parts, grouped where each one's time follows from the one before."""
-    runs = [[parts[0]]]
-    for part in parts[1:]:
-        last = runs[-1][-1]
-        elapsed = (part.seconds - last.seconds) + (part.fraction - last.fraction)
-        # A tag other than rx_time starts a part too, and leaves the time as it was.
-        lost = elapsed * part.kind.rate - last.length // last.kind.item_bytes
-        if elapsed == 0 or abs(lost) < 0.5 or _is_caught_up(runs[-1], part):
-            runs[-1].append(part)
-        else:
-            runs.append([part])
-    return runs
-
-
-def _is_caught_up(run: list[_Part], part: _Part) -> bool:
-    """After parts that left the time alone, a radio's own stamp covers the whole run."""
-    elapsed = (part.seconds - run[0].seconds) + (part.fraction - run[0].fraction)
-    items = sum(own.length for own in run) // part.kind.item_bytes
+def _follows(part: _Part, earlier: _Part, items: int) -> bool:
+    """Whether its time is that of so many items after `earlier`."""
+    elapsed = (part.seconds - earlier.seconds) + (part.fraction - earlier.fraction)
     return abs(elapsed * part.kind.rate - items) < 0.5
+
+
+def _runs(parts: list[_Part]) -> list[list[_Part]]:
+    """The parts, grouped where each one's time follows from those before."""
+    runs, run_bytes, size = [[parts[0]]], parts[0].length, parts[0].kind.item_bytes
+    for last, part in pairwise(parts):
+        # A tag other than rx_time starts a part too, and leaves the time as it was. The radio's
+        # next stamp then covers the whole run.
+        if not (
+            (part.seconds, part.fraction) == (last.seconds, last.fraction)
+            or _follows(part, last, last.length // size)
+            or _follows(part, runs[-1][0], run_bytes // size)
+        ):
+            runs.append([])
+            run_bytes = 0
+        runs[-1].append(part)
+        run_bytes += part.length
+    return runs
 
 
 def read(source: Source) -> Contents:

@@ -43,13 +43,18 @@ def _quantity(source: Source, place: int) -> float:
     return float(value * 1000.0 ** (prefix - 8)) if prefix <= 16 else math.nan
 
 
+def _flags(source: Source, layout: _Layout) -> list[int]:
+    """Which channels are on; nothing if the file cannot have this layout."""
+    is_version_4 = source.head.startswith(b"\4\0\0\0")
+    if source.size < layout.length + 16 or (layout is _VERSION_4) != is_version_4:
+        return []
+    return [source.unpack("<I", place)[0] for place in layout.enabled]
+
+
 def _fits(source: Source, layout: _Layout) -> bool:
-    if source.size < layout.length + 16:
-        return False
-    flags = [source.unpack("<I", place)[0] for place in layout.enabled]
+    flags = _flags(source, layout)
     return (
-        max(flags) == 1
-        and (layout is _VERSION_4) == source.head.startswith(b"\4\0\0\0")
+        max(flags, default=0) == 1
         and 1e-3 < _quantity(source, layout.length + 4) < 1e13
         and 1e-9 < _quantity(source, layout.volts_per_division[flags.index(1)]) < 1e9
     )
@@ -58,9 +63,7 @@ def _fits(source: Source, layout: _Layout) -> bool:
 def _has_no_analog(source: Source) -> bool:
     """Every channel is off, but the first still has a possible scale."""
     return any(
-        source.size >= layout.length + 16
-        and (layout is _VERSION_4) == source.head.startswith(b"\4\0\0\0")
-        and not any(source.unpack("<I", place)[0] for place in layout.enabled)
+        set(_flags(source, layout)) == {0}
         and 1e-6 < _quantity(source, layout.volts_per_division[0]) < 1e4
         for layout in _LAYOUTS
     )
@@ -95,7 +98,7 @@ def read(source: Source) -> Contents:
         raise InputError("its header is damaged: the sample width is impossible")
     dtype = np.dtype(f"{'>' if big_endian == 1 else '<'}u{1 + wide}")
     start = source.unpack("<I", 4)[0] if layout is _VERSION_4 else layout.data
-    channels = [i for i, place in enumerate(layout.enabled) if source.unpack("<I", place)[0]]
+    channels = [i for i, is_on in enumerate(_flags(source, layout)) if is_on]
     size = samples * dtype.itemsize
     source.require(start, len(channels) * size)
     traces = [

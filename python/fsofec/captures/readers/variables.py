@@ -162,14 +162,16 @@ def _in_volts(name: str, column: Column, settings: _Settings, notes: list[str]) 
     return column
 
 
-def _may_hold_axis(variable: Variable, arrays: list[Variable]) -> bool:
-    """A vector with no telling name is an axis only beside a signal of its length."""
-    if variable.columns > 1 or (len(arrays) > 1 and _TIME.fullmatch(_key(variable.name))):
-        return True
-    return meaning.rises(_first(variable.column(0))) and any(
-        other.samples == variable.samples and not meaning.rises(_first(other.column(0)))
-        for other in arrays
-    )
+def _axis_candidates(arrays: list[Variable]) -> list[bool]:
+    """A vector with no telling name can be an axis only beside a signal of its length."""
+    rising = [meaning.rises(_first(variable.column(0))) for variable in arrays]
+    signal_lengths = {v.samples for v, rises in zip(arrays, rising, strict=True) if not rises}
+    return [
+        variable.columns > 1
+        or (len(arrays) > 1 and _TIME.fullmatch(_key(variable.name)) is not None)
+        or (rises and variable.samples in signal_lengths)
+        for variable, rises in zip(arrays, rising, strict=True)
+    ]
 
 
 def contents_of(file_format: str, items: Sequence[Variable | Setting]) -> Contents:
@@ -183,10 +185,8 @@ def contents_of(file_format: str, items: Sequence[Variable | Setting]) -> Conten
     names: list[str] = []
     columns: list[list[Column]] = []
     units, stated, from_axis = [], [], None
-    for variable in arrays:
-        has_axis, rate = False, None
-        if _may_hold_axis(variable, arrays):
-            has_axis, rate = first_column_axis(variable, notes)
+    for variable, is_candidate in zip(arrays, _axis_candidates(arrays), strict=True):
+        has_axis, rate = first_column_axis(variable, notes) if is_candidate else (False, None)
         from_axis = from_axis or rate
         if has_axis and variable.columns == 1 and not _TIME.fullmatch(_key(variable.name)):
             notes.append(f"{variable.name!r} only rises, so it was taken as the time")

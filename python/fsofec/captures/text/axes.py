@@ -7,6 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from .. import meaning
+from ..repair import MARK_THRESHOLD
 from ..source import rate_of
 from ..timebase import Timebase, fit_timebase
 from ..traces import Samples
@@ -52,7 +53,7 @@ class Axes:
 
 def _gaps_filled(times: Samples) -> Samples:
     """A few missing times follow from their neighbours."""
-    missing = np.flatnonzero(~(np.abs(times) < 1e30))
+    missing = np.flatnonzero(~(np.abs(times) < MARK_THRESHOLD))
     if not 0 < len(missing) <= len(times) // 8:
         return times
     known = np.delete(np.arange(len(times)), missing)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
 from .._text import cell_value
 from ..meaning import X_UNIT_KEY, Y_UNIT_KEY
@@ -31,6 +32,8 @@ class Header:
 
     def __init__(self, lines: list[str], layout: Layout, footer: Sequence[str] = ()) -> None:
         self._layout = layout
+        # Each channel asks for the same settings, and a header may be long.
+        self.words, self._first_number = cache(self._words), cache(self._search_number)
         above = lines[: layout.start]
         self.skipped = len(above) if above and self._is_damaged_row(above) else None
         if self.skipped:
@@ -89,7 +92,7 @@ class Header:
                     return parts
         return row
 
-    def words(self, key: str) -> list[str]:
+    def _words(self, key: str) -> list[str]:
         """The values of the setting that the pattern `key` names, one for each channel."""
         pattern = rf"^(?:{key}) *[\t:=][\t:= ]*(.*)$"
         found = re.findall(pattern, self._settings, re.I | re.M)
@@ -99,8 +102,9 @@ class Header:
     def number(self, key: str, channel: int = 0) -> float | None:
         """The setting that the pattern `key` names, in its unit without prefix."""
         own = list(filter(is_number, self.words(key))) if channel else []
-        if channel < len(own):
-            return cell_value(own[channel], "?")
+        return cell_value(own[channel], "?") if channel < len(own) else self._first_number(key)
+
+    def _search_number(self, key: str) -> float | None:
         match = re.search(
             rf"(?<!\w)(?:{key}) *(?:[(\[]([^\n)\]]{{0,12}})[)\]])?[\t :=]+(?:Analog:)?"
             r"([+-]?\d+(?:[.,]\d*)*(?:e[+-]?\d+)?)(?![\d.,]|\t\d{3}\b)[\t ]*([^\s\d,;]*)",
