@@ -3,9 +3,9 @@
 #include <cmath>
 #include <optional>
 
+#include "modem/common/sample_intake.h"
 #include "modem/equalizer/schedule.h"
 #include "modem/equalizer/window.h"
-#include "modem/sample_intake.h"
 #include "require.h"
 
 namespace gr::fsofec {

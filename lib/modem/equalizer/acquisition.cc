@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "modem/vector_sums.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec::equalizer {
 namespace {

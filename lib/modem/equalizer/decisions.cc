@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "modem/fast_tanh.h"
-#include "modem/vector_sums.h"
+#include "modem/common/fast_tanh.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec::equalizer {
 namespace {

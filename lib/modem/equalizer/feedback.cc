@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "modem/vector_sums.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec::equalizer {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "modem/common/vector_sums.h"
 #include "modem/equalizer/acquisition.h"
 #include "modem/equalizer/feedback.h"
 #include "modem/equalizer/schedule.h"
-#include "modem/vector_sums.h"
 #include "require.h"
 
 namespace gr::fsofec {

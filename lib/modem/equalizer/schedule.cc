@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "modem/vector_sums.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec::equalizer {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <numeric>
 
-#include "modem/fast_tanh.h"
+#include "modem/common/fast_tanh.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modem/equalizer/soft_bits.cc"

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "modem/sample_intake.h"
-#include "modem/vector_sums.h"
+#include "modem/common/sample_intake.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec::equalizer {
 namespace {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "modem/history.h"
-#include "modem/interpolator.h"
+#include "modem/common/history.h"
+#include "modem/common/interpolator.h"
 
 namespace gr::fsofec::equalizer {
 

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "modem/common/vector_sums.h"
 #include "modem/interference/kernels.h"
-#include "modem/vector_sums.h"
 
 namespace gr::fsofec::interference {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "modem/common/sample_intake.h"
 #include "modem/interference/watch.h"
-#include "modem/sample_intake.h"
 #include "require.h"
 
 namespace gr::fsofec {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "modem/vector_sums.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec::interference {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "aligned.h"
-#include "modem/vector_sums.h"
+#include "modem/common/vector_sums.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modem/interference/kernels.cc"

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "modem/vector_sums.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec::interference {
 namespace {

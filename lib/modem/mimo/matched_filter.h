@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modem/history.h"
+#include "modem/common/history.h"
 #include "modem/mimo/rows.h"
 
 namespace gr::fsofec::mimo {

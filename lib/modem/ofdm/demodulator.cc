@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "modem/correlator.h"
+#include "modem/common/correlator.h"
+#include "modem/common/sample_intake.h"
 #include "modem/ofdm/frame_reader.h"
-#include "modem/sample_intake.h"
 
 namespace gr::fsofec {
 namespace {

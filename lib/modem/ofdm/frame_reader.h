@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "modem/interpolator.h"
+#include "modem/common/interpolator.h"
 #include "modem/ofdm/equalizer.h"
 
 namespace gr::fsofec::ofdm {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <functional>
 
-#include "modem/interpolator.h"
+#include "modem/common/interpolator.h"
 
 namespace gr::fsofec {
 

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "modem/correlator.h"
-#include "modem/history.h"
+#include "modem/common/correlator.h"
+#include "modem/common/history.h"
 #include "modem/oicets/patterns.h"
 
 namespace gr::fsofec::oicets {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "modem/amplitude_sums.h"
+#include "modem/levels/amplitude_sums.h"
 #include "require.h"
 
 namespace gr::fsofec {

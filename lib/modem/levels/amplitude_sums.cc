@@ -1,13 +1,13 @@
-#include "modem/amplitude_sums.h"
+#include "modem/levels/amplitude_sums.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "modem/fast_tanh.h"
-#include "modem/level_estimator.h"
+#include "modem/common/fast_tanh.h"
+#include "modem/levels/level_estimator.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modem/amplitude_sums.cc"
+#define HWY_TARGET_INCLUDE "modem/levels/amplitude_sums.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

@@ -1,4 +1,4 @@
-#include "modem/two_level_model.h"
+#include "modem/levels/two_level_model.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include "aligned.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modem/two_level_model.cc"
+#define HWY_TARGET_INCLUDE "modem/levels/two_level_model.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

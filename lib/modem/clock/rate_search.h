@@ -2,8 +2,8 @@
 
 #include <unsupported/Eigen/FFT>
 
-#include "modem/clock_line.h"
-#include "modem/history.h"
+#include "modem/clock/clock_line.h"
+#include "modem/common/history.h"
 
 namespace gr::fsofec {
 

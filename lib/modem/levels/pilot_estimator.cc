@@ -2,7 +2,7 @@
 // on the pilots' zeros, so that an offset does no harm.
 #include <array>
 
-#include "modem/level_estimator.h"
+#include "modem/levels/level_estimator.h"
 #include "require.h"
 
 namespace gr::fsofec {

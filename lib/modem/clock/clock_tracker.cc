@@ -1,4 +1,4 @@
-#include "modem/clock_tracker.h"
+#include "modem/clock/clock_tracker.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "modem/sample_intake.h"
+#include "modem/common/sample_intake.h"
 
 #include <algorithm>
 #include <cmath>

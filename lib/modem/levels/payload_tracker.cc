@@ -1,9 +1,9 @@
-#include "modem/payload_tracker.h"
+#include "modem/levels/payload_tracker.h"
 
 #include <cmath>
 #include <numeric>
 
-#include "modem/vector_sums.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "modem/level_estimator.h"
-#include "modem/payload_tracker.h"
+#include "modem/levels/level_estimator.h"
+#include "modem/levels/payload_tracker.h"
 #include "require.h"
 
 namespace gr::fsofec {

@@ -1,10 +1,10 @@
-#include "modem/correlator.h"
+#include "modem/common/correlator.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "modem/vector_sums.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec {
 

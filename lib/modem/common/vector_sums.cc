@@ -1,4 +1,4 @@
-#include "modem/vector_sums.h"
+#include "modem/common/vector_sums.h"
 
 #include <algorithm>
 #include <array>
@@ -7,12 +7,12 @@
 #include "aligned.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modem/vector_sums.cc"
+#define HWY_TARGET_INCLUDE "modem/common/vector_sums.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>
 
-#include "modem/pack-inl.h"
+#include "modem/common/pack-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::HWY_NAMESPACE {

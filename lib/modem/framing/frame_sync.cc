@@ -5,8 +5,8 @@
 #include <numeric>
 #include <optional>
 
-#include "modem/correlator.h"
-#include "modem/history.h"
+#include "modem/common/correlator.h"
+#include "modem/common/history.h"
 #include "require.h"
 
 namespace gr::fsofec {

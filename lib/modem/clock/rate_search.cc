@@ -1,4 +1,4 @@
-#include "modem/rate_search.h"
+#include "modem/clock/rate_search.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,13 +4,13 @@
 #include <cmath>
 #include <optional>
 
-#include "modem/clock_line.h"
-#include "modem/clock_tracker.h"
-#include "modem/matched_filter.h"
-#include "modem/part_means.h"
-#include "modem/rate_search.h"
-#include "modem/sample_intake.h"
-#include "modem/wander_tracker.h"
+#include "modem/clock/clock_line.h"
+#include "modem/clock/clock_tracker.h"
+#include "modem/clock/matched_filter.h"
+#include "modem/clock/part_means.h"
+#include "modem/clock/rate_search.h"
+#include "modem/clock/wander_tracker.h"
+#include "modem/common/sample_intake.h"
 #include "require.h"
 
 namespace gr::fsofec {

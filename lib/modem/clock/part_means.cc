@@ -1,6 +1,6 @@
 // Intervals start at irregular samples, and gathering those is slow. So the kernel integrates from
 // every sample as if an interval started in it, and packs the lanes in which one does.
-#include "modem/part_means.h"
+#include "modem/clock/part_means.h"
 
 #include <algorithm>
 #include <array>
@@ -8,15 +8,15 @@
 #include <cstdint>
 
 #include "aligned.h"
-#include "modem/matched_filter.h"
+#include "modem/clock/matched_filter.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modem/part_means.cc"
+#define HWY_TARGET_INCLUDE "modem/clock/part_means.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>
 
-#include "modem/pack-inl.h"
+#include "modem/common/pack-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::HWY_NAMESPACE {

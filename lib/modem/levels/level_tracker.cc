@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "aligned.h"
-#include "modem/level_estimator.h"
-#include "modem/two_level_model.h"
+#include "modem/levels/level_estimator.h"
+#include "modem/levels/two_level_model.h"
 
 namespace gr::fsofec {
 namespace {

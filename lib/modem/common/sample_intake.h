@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "modem/history.h"
-#include "modem/vector_sums.h"
+#include "modem/common/history.h"
+#include "modem/common/vector_sums.h"
 
 namespace gr::fsofec {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modem/history.h"
+#include "modem/common/history.h"
 
 namespace gr::fsofec {
 

@@ -1,4 +1,4 @@
-#include "modem/interpolator.h"
+#include "modem/common/interpolator.h"
 
 #include <boost/math/special_functions/sinc.hpp>
 

@@ -1,11 +1,11 @@
-#include "modem/clock_line.h"
+#include "modem/clock/clock_line.h"
 
 #include <gnuradio/fsofec/span.h>
 
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modem/clock_line.cc"
+#define HWY_TARGET_INCLUDE "modem/clock/clock_line.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

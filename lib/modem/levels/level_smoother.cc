@@ -1,6 +1,6 @@
 #include <gnuradio/fsofec/modem/amplitude_tracker.h>
 
-#include "modem/level_estimator.h"
+#include "modem/levels/level_estimator.h"
 
 namespace gr::fsofec {
 namespace {

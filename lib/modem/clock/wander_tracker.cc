@@ -1,4 +1,4 @@
-#include "modem/wander_tracker.h"
+#include "modem/clock/wander_tracker.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,13 +1,13 @@
 // Near a whole number of samples a symbol, long runs of intervals start that many samples apart,
 // plus a slowly moving fraction. The compiler puts such runs into SIMD.
-#include "modem/matched_filter.h"
+#include "modem/clock/matched_filter.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modem/matched_filter.cc"
+#define HWY_TARGET_INCLUDE "modem/clock/matched_filter.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>
