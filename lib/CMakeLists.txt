@@ -30,6 +30,9 @@ endif()
 set_target_properties(gnuradio-fsofec PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
+add_library(fsofec-text STATIC text/row_parser.cc)
+target_include_directories(fsofec-text PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+
 if(NOT SKBUILD)
     include(CMakePackageConfigHelpers)
     set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-fsofec)

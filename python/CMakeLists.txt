@@ -29,6 +29,7 @@ file(GLOB binding_sources CONFIGURE_DEPENDS fsofec/bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${binding_sources})
 target_link_libraries(_native PRIVATE gnuradio::gnuradio-fsofec)
 pybind11_add_module(_text NO_EXTRAS fsofec/captures/_text.cc)
+target_link_libraries(_text PRIVATE fsofec-text)
 
 if(SKBUILD)
     set(package gnuradio/fsofec)
