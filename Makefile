@@ -38,12 +38,13 @@ sanitize: venv  ## Run the C++ tests under ASan and UBSan
 portability:  ## Build and test in a fresh Debian 13 root, and the C++ tests on 64-bit ARM
 	scripts/portability $(SYSTEMS)
 
-lint: venv  ## ruff, mypy, clang-format and clang-tidy
+lint: venv  ## ruff, mypy, import-linter, clang-format and clang-tidy
 	@scripts/install-system-packages $(LINT_PACKAGES)
 	$(INSTALL) '.[lint]'
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	PYTHONPATH=python $(BIN)/lint-imports --no-cache
 	clang-format --dry-run --Werror $(CXX_FILES)
 	printf '%s\n' $(filter %.cc,$(CXX_FILES)) | xargs -P $(JOBS) -n 1 clang-tidy --quiet -p build/wheel
 

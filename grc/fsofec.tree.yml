@@ -54,7 +54,7 @@
   - fsofec_ppm_slicer
   - fsofec_oicets_deframer
   - fsofec_oicets_decoder
-- Bench:
+- Simulation:
   - fsofec_clock_wander
   - fsofec_pulse_response
   - fsofec_fading_channel

@@ -25,7 +25,8 @@ templates:
 
 documentation: |
   Puts a file together from an FSO Receiver's bits, from any starting point. It is written as
-  soon as it is whole, or with its holes listed when the flowgraph stops.
+  soon as it is whole, or with its holes listed when the flowgraph stops. A stream of datagrams
+  is joined, as by fsofec rx.
 
   Link: the id of an FSO Link block, or a link's name in quotes.
 

@@ -7,11 +7,11 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from gnuradio.fsofec.report.curves import draw_bler, frame, save
-from gnuradio.fsofec.sim.air import FadingOptions
+from gnuradio.fsofec.channel.fading import FadingOptions
+from gnuradio.fsofec.report.curves import draw_bler, save, set_axes
 from gnuradio.fsofec.sim.axes import Setup
-from gnuradio.fsofec.sim.bench import open_bench
-from gnuradio.fsofec.sim.limits import limits
+from gnuradio.fsofec.sim.pulse_limits import pulse_limits
+from gnuradio.fsofec.sim.runner import open_runner
 from matplotlib.figure import Figure
 
 # For each link: its label, its colour, and the codewords at each SNR.
@@ -32,19 +32,19 @@ CURVES = {
 def main(folder: Path) -> None:
     figure = Figure(figsize=(7.5, 4), dpi=110, layout="constrained")
     axes = figure.add_subplot()
-    with open_bench(folder, None, None, print, interactive=False) as bench:
+    with open_runner(folder, None, None, print, interactive=False) as runner:
         for link, (label, colour, codewords) in CURVES.items():
             points = []
             for snr_db, count in codewords.items():
                 setup = Setup(link, [], FadingOptions(si=0.2), 1e-3, 0, "waveform", 50.0, count, 0)
                 curve = setup.curves()[0]
-                points.append(bench.measure(curve, snr_db).point)
+                points.append(runner.measure(curve, snr_db).point)
                 print(link, points[-1])
             draw_bler(axes, list(codewords), points, label, colour)
-    best = limits(curve.sweep.link, curve.sweep.air, np.arange(3.0, 6.0, 0.05))
+    best = pulse_limits(curve.sweep.link, curve.sweep.air, np.arange(3.0, 6.0, 0.05))
     label = "limit for any such code over 0.25 s"
     axes.plot(best.snr_db, best.normal_approximation, "k--", linewidth=1, label=label)
-    frame(axes, 2e-5, y_label="block error rate")
+    set_axes(axes, 2e-5, y_label="block error rate")
     axes.set_title("OOK at 10 MBd, scintillation index 0.2, coherence time 1 ms", size="medium")
     axes.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.55, 0))
     save(figure, folder, "resilient")

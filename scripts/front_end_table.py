@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 from gnuradio.fsofec import load_link
-from gnuradio.fsofec.link.reception import Reception
-from gnuradio.fsofec.link.transport import RawMessage
+from gnuradio.fsofec.receive.reception import Reception
+from gnuradio.fsofec.transport.messages import RawMessage
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests/python"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests/python/support"))
 from faulty_bench import GOALS, FaultyBench
 
 SNRS_DB = np.arange(-2, 34.1, 0.25).tolist()

@@ -6,7 +6,7 @@ from statistics import median
 
 import numpy as np
 from gnuradio.fsofec import load_link
-from gnuradio.fsofec.sim.air import Air
+from gnuradio.fsofec.channel.air import Air
 from gnuradio.fsofec.sim.sweep import Sweep
 
 SNR_DB = 4.907  # Eb/N0 2 dB

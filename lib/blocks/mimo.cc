@@ -11,12 +11,12 @@ const pmt::pmt_t& matrix_key() {
     return key;
 }
 
-/// In the terms of an intensity link, whose SNR is amplitude^2 / (2 noise_variance).
-ChannelEstimate estimate_of(const mimo::EqualizedFrame& frame) {
-    ChannelEstimate estimate;
-    estimate.amplitude = {static_cast<float>(frame.signal_power)};
-    estimate.noise_variance = static_cast<float>(frame.signal_power * frame.noise_power / 2);
-    return estimate;
+pmt::pmt_t csi_of(const mimo::EqualizedFrame& frame) {
+    // Flowgraphs may rely on the entries that every "csi" tag has.
+    ChannelEstimate levels;
+    levels.amplitude = {static_cast<float>(frame.signal_power)};
+    levels.noise_variance = static_cast<float>(frame.signal_power * frame.noise_power / 2);
+    return tags::to_pmt(levels, frame.signal_power, frame.noise_power);
 }
 
 FrameInfo info_of(const mimo::EqualizedFrame& frame, int64_t position) {
@@ -107,7 +107,7 @@ mimo::Synchronizer::Handler mimo_sync::appender(Outputs& out) {
         const uint64_t offset = nitems_written(0) + out[0].size();
         const auto& matrix = frame.matrix.values;
         add_item_tag(0, offset, tags::frame_key(), tags::to_pmt(info_of(frame, position)));
-        add_item_tag(0, offset, tags::csi_key(), tags::to_pmt(estimate_of(frame)));
+        add_item_tag(0, offset, tags::csi_key(), csi_of(frame));
         add_item_tag(0, offset, matrix_key(), pmt::init_c64vector(matrix.size(), matrix));
         for (size_t k = 0; k < out.size(); ++k) {
             out[k].insert(out[k].end(), frame.symbols[k].begin(), frame.symbols[k].end());

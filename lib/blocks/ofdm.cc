@@ -108,7 +108,11 @@ void ofdm_demodulator::tag_frames() {
     uint64_t offset = nitems_written(0);
     for (const OfdmFrame& frame : frames_) {
         add_item_tag(0, offset, tags::frame_key(), tags::to_pmt(frame.info));
-        add_item_tag(0, offset, tags::csi_key(), tags::to_pmt(frame.estimate));
+        const ChannelEstimate& levels = frame.estimate;
+        const double gain = levels.amplitude.front();
+        // The variance is that along one axis of the constellation.
+        add_item_tag(0, offset, tags::csi_key(),
+                     tags::to_pmt(levels, gain * gain, 2.0 * levels.noise_variance));
         locked_ = frame.info.found;
         offset += payload_;
     }

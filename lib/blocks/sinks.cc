@@ -142,7 +142,7 @@ void codeword_sink::collect(Span<const uint8_t> bits, size_t offset, Span<const 
     for (const gr::tag_t& tag : tags_) {
         if (tag.key == tags::verdict_key()) batch_.verdicts.push_back(tags::to_verdict(tag.value));
         if (tag.key == tags::frame_key()) batch_.frames.push_back(tags::to_frame(tag.value));
-        if (tag.key == tags::csi_key()) batch_.estimates.push_back(tags::to_estimate(tag.value));
+        if (tag.key == tags::csi_key()) tags::append_numbers(tag.value, batch_.csi);
     }
 }
 

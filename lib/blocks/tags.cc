@@ -80,6 +80,27 @@ pmt::pmt_t to_pmt(const ChannelEstimate& estimate) {
          {"noise_variance", pmt::from_double(estimate.noise_variance)}});
 }
 
+pmt::pmt_t to_pmt(const ChannelEstimate& estimate, double signal_power, double noise_power) {
+    const pmt::pmt_t dict = pmt::dict_add(to_pmt(estimate), pmt::intern("signal_power"),
+                                          pmt::from_double(signal_power));
+    return pmt::dict_add(dict, pmt::intern("noise_power"), pmt::from_double(noise_power));
+}
+
+void append_numbers(const pmt::pmt_t& dict, std::map<std::string, std::vector<float>>& columns) {
+    for (pmt::pmt_t rest = pmt::dict_items(dict); pmt::is_pair(rest); rest = pmt::cdr(rest)) {
+        const pmt::pmt_t value = pmt::cdar(rest);
+        if (!pmt::is_f32vector(value) && !pmt::is_real(value) && !pmt::is_integer(value)) continue;
+        std::vector<float>& column = columns[pmt::symbol_to_string(pmt::caar(rest))];
+        if (pmt::is_f32vector(value)) {
+            size_t count = 0;
+            const float* values = pmt::f32vector_elements(value, count);
+            column.insert(column.end(), values, values + count);
+        } else {
+            column.push_back(pmt::to_float(value));
+        }
+    }
+}
+
 ChannelEstimate to_estimate(const pmt::pmt_t& value) {
     return {pmt::f32vector_elements(entry(value, "amplitude")),
             pmt::to_float(entry(value, "off_level")),

@@ -7,7 +7,7 @@
 from importlib import import_module
 from typing import Any
 
-from .schemes import mdm, ofdm
+from .registry import public_names as _scheme_names
 
 _NAMES = {
     ".errors": "InputError",
@@ -21,21 +21,20 @@ _NAMES = {
         "polar_encoder polar_decoder ldpc_encoder ldpc_decoder "
         "ook_modulator ook_demodulator ppm_modulator ppm_demodulator "
         "qc_ldpc_encoder qc_ldpc_decoder convolutional_interleaver convolutional_deinterleaver "
-        "repeater generic_encoder generic_decoder "
+        "generic_encoder generic_decoder "
         "interference_canceller pulse_equalizer pulse_front_end"
     ),
     ".codes": "Verdict polar_code ldpc_code qc_ldpc_code frame_format",
-    ".schemes.oicets.blocks": "oicets_framer oicets_deframer oicets_decoder ppm_slicer",
-    ".schemes.resilient.blocks": "resilient_packer resilient_unpacker resilient_decoder",
-    ".link": "load_link Transmitter Receiver EnvelopeDetector",
+    ".link": "load_link EnvelopeDetector",
+    ".transport.block": "Transmitter",
+    ".receive.block": "Receiver",
     ".offline.file_blocks": "CaptureSource WaveformSink PayloadSource PayloadSink",
     ".live.sideband": "ToSideband FromSideband",
     ".captures": "open_capture write_waveform",
-    ".sim.air": "read_trace",
-    ".sim.response": "read_response",
-    ".sim.blocks": "Interference clock_wander pulse_response photodiode",
-    **ofdm.NAMES,
-    **mdm.NAMES,
+    ".channel.fading": "read_trace",
+    ".channel.response": "read_response",
+    ".channel.blocks": "Interference clock_wander pulse_response photodiode",
+    **_scheme_names(),
 }
 _MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}
 __all__ = list(_MODULE_OF)

@@ -59,7 +59,6 @@ def qc_ldpc_decoder(
 
 convolutional_interleaver = bindings.resilient.convolutional_interleaver
 convolutional_deinterleaver = bindings.resilient.convolutional_deinterleaver
-repeater = bindings.oicets.repeater
 interference_canceller = bindings.pulses.interference_canceller
 pulse_equalizer = bindings.pulses.pulse_equalizer
 pulse_front_end = bindings.pulses.pulse_front_end

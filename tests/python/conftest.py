@@ -2,17 +2,15 @@ import json
 import socket
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import settings
 from processes import Processes
+from repository import ROOT
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
-
-ROOT = Path(__file__).resolve().parents[2]
 
 
 @pytest.fixture(scope="session")
@@ -49,12 +47,12 @@ def fsofec(tmp_path):
 def slots_of():
     """The levels, one a slot, that a link sends for a payload."""
     from gnuradio.fsofec.bindings import Modulator
-    from gnuradio.fsofec.link.transport import FileMessage, RawMessage
+    from gnuradio.fsofec.transport.messages import FileMessage, RawMessage
 
     def slots(link, payload, raw=False):
         message = (RawMessage if raw else FileMessage)(link, payload)
         bits = np.concatenate(list(link.air_bits(message.batches())))
-        return Modulator(link.modulation, link.slots_per_bit).process(bits)
+        return Modulator(link.modulation, link.signal.slots_per_symbol).process(bits)
 
     return slots
 

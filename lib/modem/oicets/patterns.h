@@ -2,6 +2,8 @@
 
 #include <gnuradio/fsofec/modem/oicets.h>
 
+#include "modem/common/prbs.h"
+
 namespace gr::fsofec::oicets {
 
 constexpr int64_t kPeriod = 511;
@@ -17,9 +19,8 @@ constexpr std::array<std::array<int, kHeaderPeriods>, kOicetsModes> kHeaderSigns
 
 /// A period of x^degree + x^tap + 1, starting with its run of ones.
 inline std::vector<uint8_t> pn_sequence(size_t degree, size_t tap) {
-    std::vector<uint8_t> bits((size_t{1} << degree) - 1, 1);
-    for (size_t i = degree; i < bits.size(); ++i) bits[i] = bits[i - degree] ^ bits[i - tap];
-    return bits;
+    const std::vector<uint8_t> ones(degree, 1);
+    return prbs(ones, tap, (size_t{1} << degree) - 1);
 }
 
 inline const std::vector<uint8_t>& pn9() {

@@ -1,1 +1,1 @@
-"""Measuring any two-level capture, and saying why a reception failed."""
+"""Measuring any two-level capture."""

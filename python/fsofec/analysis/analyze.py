@@ -1,8 +1,6 @@
 """Measuring a two-level capture."""
 
 import math
-from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -10,15 +8,17 @@ from pathlib import Path
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
+from ..captures.recording import Recording
 from ..errors import InputError
-from ..offline.stretch import Meter, Progress, Stretch
+from ..progress import Meter, Progress, ProgressBar
 from ..units import quantity
 from .bit_store import BitStore, bit_store
+from .clock.search import confirm_clock, find_clock
+from .clock.trials import Clock
 from .fading import Fading, measure_fading
 from .impairments.measure import Impairments, measure_impairments
 from .levels import LevelRecorder, Levels, trace_noise
 from .prbs import POLYNOMIALS, PrbsCount, check_order, count_errors
-from .rate_trials import Clock
 from .slicer import (
     BODY,
     MAX_SAMPLES_PER_SYMBOL,
@@ -28,9 +28,6 @@ from .slicer import (
     usable_period,
 )
 from .survey import Survey, survey
-from .symbol_rate import confirm_clock, find_clock
-
-Stages = Callable[[str], AbstractContextManager[Progress]]
 
 # Over fewer symbols, the spectral line gives the rate better than the clock's tracker does.
 _TRACKED_SYMBOLS = 2 * BODY
@@ -58,7 +55,7 @@ class Signal:
 class Analysis:
     """A `clock` with no `signal` is one that was found away from the stated rate."""
 
-    parts: list[Stretch]
+    parts: list[Recording]
     stated_rate: float | None
     prbs_order: int | None
     survey: Survey
@@ -70,7 +67,7 @@ class Analysis:
         return self.signal is not None and (self.signal.prbs is None or self.signal.prbs.bits > 0)
 
 
-def choose_segments(parts: list[Stretch], number: int | None, needs_one: bool) -> list[Stretch]:
+def choose_segments(parts: list[Recording], number: int | None, needs_one: bool) -> list[Recording]:
     """`number` counts from 1."""
     path = parts[0].capture.path
     if number is None:
@@ -86,8 +83,8 @@ def choose_segments(parts: list[Stretch], number: int | None, needs_one: bool) -
 
 
 def analyze(
-    parts: list[Stretch],
-    stage: Stages,
+    parts: list[Recording],
+    bar: ProgressBar,
     symbol_rate: float | None = None,
     prbs_order: int | None = None,
     bits_path: Path | None = None,
@@ -97,7 +94,7 @@ def analyze(
         check_order(prbs_order)
     if symbol_rate is not None:
         _check_symbol_rate(symbol_rate, parts[0].sample_rate)
-    with stage("looking for a clock") as progress:
+    with bar("looking for a clock") as progress:
         seen = survey(parts, progress)
         clock = find_clock(seen) if symbol_rate is None else confirm_clock(seen, symbol_rate)
     if clock is None:
@@ -106,13 +103,13 @@ def analyze(
     found = None if clock.alternates else measure_impairments(seen, clock.symbol_rate)
     whole_front_end = clock.whole_front_end or (found is not None and found.any)
     with bit_store() as store:
-        with stage("measuring") as progress:
+        with bar("measuring") as progress:
             rate, levels, spans = _slice(
                 parts, seen, clock.symbol_rate, whole_front_end, store, progress
             )
         prbs = other = None
         if prbs_order is not None:
-            with stage("counting errors") as progress:
+            with bar("counting errors") as progress:
                 prbs, other = _count_prbs(store, spans, prbs_order, progress)
         if bits_path is not None:
             store.save(spans[0], bits_path)
@@ -139,7 +136,7 @@ def _check_symbol_rate(symbol_rate: float, sample_rate: float) -> None:
 
 
 def _slice(
-    parts: list[Stretch],
+    parts: list[Recording],
     seen: Survey,
     symbol_rate: float,
     whole_front_end: bool,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Flags, Reals
-from ..link.reception import snr_db
+from ..link.keying import OOK
 from .slicer import BODY, STEP, Body
 
 _MAX_STEPS = 1 << 19
@@ -37,7 +37,7 @@ class Levels:
 
     @property
     def snr_db(self) -> float:
-        return snr_db(self.amplitude, self.noise_variance)
+        return OOK.snr_db(self.amplitude, self.noise_variance)
 
     @property
     def extinction_ratio_db(self) -> float:

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import max_len_seq
 
+from .. import bindings
 from ..arrays import Bits
 from ..errors import InputError
 
@@ -54,7 +54,7 @@ class _Sequence:
         return self._run(state.astype(np.uint8), end - first) ^ np.uint8(self.inverted)
 
     def _run(self, state: Bits, length: int) -> Bits:
-        return np.asarray(max_len_seq(len(state), state, length, [self.tap])[0], np.uint8)
+        return bindings.prbs(state, len(state) - self.tap, length)
 
 
 def check_order(order: int) -> None:

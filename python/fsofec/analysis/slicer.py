@@ -42,7 +42,7 @@ def usable_period(samples_per_symbol: float, whole_front_end: bool) -> float:
 
 
 class Slicer:
-    """For one continuous stretch. `scale` is about the size of the signal.
+    """For one recording. `scale` is about the size of the signal.
 
     Behind the `whole_front_end`, the centres are only those of the stated rate.
     """

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Reals, Samples
+from ..captures.recording import Recording
 from ..errors import InputError
-from ..offline.stretch import Meter, Progress, Stretch
+from ..progress import Meter, Progress
 
 _EXCERPT = 1 << 19
 # Each excerpt spans this many times more of the capture than the one before, for slower signals.
@@ -106,7 +107,7 @@ class _Extreme:
             self.count += int(np.count_nonzero(values == sign * largest))
 
 
-def survey(parts: list[Stretch], progress: Progress) -> Survey:
+def survey(parts: list[Recording], progress: Progress) -> Survey:
     """`parts` are segments of one channel of one capture."""
     capture, total = parts[0].capture, sum(part.samples for part in parts)
     if not total:

@@ -22,6 +22,8 @@ py::dict take(codeword_sink& sink) {
     std::vector<uint8_t> verdicts;
     verdicts.reserve(batch.verdicts.size());
     for (const Verdict verdict : batch.verdicts) verdicts.push_back(static_cast<uint8_t>(verdict));
+    const py::dict csi;
+    for (auto& [name, values] : batch.csi) csi[name.c_str()] = to_array(std::move(values));
     return py::dict("words"_a = to_array(std::move(batch.words)),
                     "hard_decisions"_a = to_array(std::move(batch.hard_decisions)),
                     "verdicts"_a = to_array(std::move(verdicts)),
@@ -29,8 +31,7 @@ py::dict take(codeword_sink& sink) {
                     "found"_a = column(batch.frames, &FrameInfo::found),
                     "whole"_a = column(batch.frames, &FrameInfo::whole),
                     "inverted"_a = column(batch.frames, &FrameInfo::inverted),
-                    "mode"_a = column(batch.frames, &FrameInfo::mode),
-                    **to_arrays(batch.estimates));
+                    "mode"_a = column(batch.frames, &FrameInfo::mode), "csi"_a = csi);
 }
 
 void bind_transmit_blocks(py::module_& module) {
@@ -87,7 +88,7 @@ void bind_receive_blocks(py::module_& module) {
         .def("take", &take);
 }
 
-void bind_bench_blocks(py::module_& module) {
+void bind_simulation_blocks(py::module_& module) {
     Block<fading_channel, gr::sync_block>(module, "fading_channel")
         .def(py::init(&fading_channel::make), "sample_rate"_a, "samples_per_slot"_a, "snr_db"_a,
              "turbulence"_a = Turbulence(), "coherence_time"_a = 1e-3, "seed"_a = 0)
@@ -117,7 +118,7 @@ void bind_bench_blocks(py::module_& module) {
 void bind_blocks(py::module_& module) {
     bind_transmit_blocks(module);
     bind_receive_blocks(module);
-    bind_bench_blocks(module);
+    bind_simulation_blocks(module);
     module.def("generic_encoder", &make_generic_encoder, "encoder"_a, "mtu"_a = 1500);
     module.def("generic_decoder", &make_generic_decoder, "decoder"_a);
 }

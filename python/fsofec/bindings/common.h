@@ -39,9 +39,6 @@ public:
 template <class T, class... Base>
 using Shared = py::class_<T, Base..., std::shared_ptr<T>>;
 
-/// An array for each field, with a row for each frame.
-py::dict to_arrays(const std::vector<ChannelEstimate>& estimates);
-
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 

@@ -8,6 +8,23 @@
 namespace gr::fsofec::python {
 namespace {
 
+/// An array for each field, with a row for each frame.
+py::dict to_arrays(const std::vector<ChannelEstimate>& estimates) {
+    std::vector<float> amplitude;
+    std::vector<float> off_level;
+    std::vector<float> noise_variance;
+    for (const ChannelEstimate& estimate : estimates) {
+        amplitude.insert(amplitude.end(), estimate.amplitude.begin(), estimate.amplitude.end());
+        off_level.push_back(estimate.off_level);
+        noise_variance.push_back(estimate.noise_variance);
+    }
+    const size_t steps = estimates.empty() ? 0 : estimates[0].amplitude.size();
+    return py::dict(
+        "amplitude"_a = to_array(std::move(amplitude)).reshape({estimates.size(), steps}),
+        "off_level"_a = to_array(std::move(off_level)),
+        "noise_variance"_a = to_array(std::move(noise_variance)));
+}
+
 py::tuple recover(ClockRecovery& clock, const Array<float>& samples, bool last) {
     std::vector<double> times;
     const std::unique_ptr<ClockRecovery, void (*)(ClockRecovery*)> recording(
@@ -86,22 +103,6 @@ void bind_framing(py::module_& module) {
 }
 
 }  // namespace
-
-py::dict to_arrays(const std::vector<ChannelEstimate>& estimates) {
-    std::vector<float> amplitude;
-    std::vector<float> off_level;
-    std::vector<float> noise_variance;
-    for (const ChannelEstimate& estimate : estimates) {
-        amplitude.insert(amplitude.end(), estimate.amplitude.begin(), estimate.amplitude.end());
-        off_level.push_back(estimate.off_level);
-        noise_variance.push_back(estimate.noise_variance);
-    }
-    const size_t steps = estimates.empty() ? 0 : estimates[0].amplitude.size();
-    return py::dict(
-        "amplitude"_a = to_array(std::move(amplitude)).reshape({estimates.size(), steps}),
-        "off_level"_a = to_array(std::move(off_level)),
-        "noise_variance"_a = to_array(std::move(noise_variance)));
-}
 
 void bind_modem(py::module_& module) {
     bind_framing(module);

@@ -2,6 +2,7 @@
 #include <gnuradio/fsofec/simd.h>
 
 #include "common.h"
+#include "modem/common/prbs.h"
 
 PYBIND11_MODULE(_native, module) {
     using namespace gr::fsofec;  // NOLINT(google-build-using-namespace)
@@ -29,6 +30,13 @@ PYBIND11_MODULE(_native, module) {
             return words;
         },
         py::arg("seeds"), py::arg("count"), "The first outputs of Random, a row for each seed.");
+    module.def(
+        "prbs",
+        [](const python::Array<uint8_t>& seed, size_t tap, size_t length) {
+            return python::to_array(prbs(python::view(seed), tap, length));
+        },
+        py::arg("seed"), py::arg("tap"), py::arg("length"),
+        "The first bits of x^len(seed) + x^tap + 1, which start with `seed`.");
 
     python::bind_fec(module);
     python::bind_polar(module);

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files import check_output
+from ..progress import Progress, no_progress
 from .capture import Capture
-from .source import Progress, no_progress
 from .summary import chosen_rate
 from .traces import Samples
 from .writers import files_of, format_for, write_waveform

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 from ..errors import InputError
+from ..progress import Progress, no_progress
 from . import other_formats
 from .capture import Capture, naming
 from .readers import (
@@ -27,7 +28,7 @@ from .readers import (
     tektronix_wfm,
     wav,
 )
-from .source import Contents, Progress, Source, no_progress
+from .source import Contents, Source
 from .text import reader as text
 
 

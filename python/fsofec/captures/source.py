@@ -7,7 +7,7 @@ import re
 import struct
 import tempfile
 import weakref
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, BinaryIO, Literal
@@ -15,16 +15,10 @@ from typing import Any, BinaryIO, Literal
 from ..errors import InputError
 from .traces import Trace
 
-Progress = Callable[[float], None]
-
 HEAD_BYTES = 1 << 16
 MAX_CHANNELS = 1024
 MAX_SEGMENTS = 1 << 20
 SIGMF_LINK_KEY = "fsofec:link"
-
-
-def no_progress(_fraction: float) -> None:
-    """The progress callback of a caller who gave none."""
 
 
 def _kept_open(descriptor: int, mode: Literal["rb", "r+b"]) -> BinaryIO:

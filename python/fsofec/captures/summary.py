@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
+from ..progress import Progress, no_progress
 from .capture import Capture
-from .source import Progress, no_progress
 
 
 @dataclass(frozen=True)

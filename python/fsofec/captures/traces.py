@@ -169,16 +169,16 @@ class Quadrature:
 
 
 @dataclass(frozen=True)
-class Frames(Sequence[Stored]):
+class EvenSegments(Sequence[Stored]):
     """Equal segments, `spacing` bytes apart, made on demand because there can be a million."""
 
     first: Stored
-    frames: int
+    segments: int
     spacing: int
 
     def __len__(self) -> int:
-        return self.frames
+        return self.segments
 
     def __getitem__(self, index: Any) -> Any:  # noqa: ANN401
-        start = self.first.start + range(self.frames)[index] * self.spacing
+        start = self.first.start + range(self.segments)[index] * self.spacing
         return replace(self.first, start=start)

@@ -34,14 +34,14 @@ def analyze(
     """Measure a signal's clock, SNR, errors and fading. Exits with 1 if there is none."""
     from ..analysis import results
     from ..analysis.analyze import analyze, choose_segments
-    from ..analysis.signal_findings import analysis_findings
     from ..captures import open_capture
-    from ..offline.stretch import stretches
+    from ..captures.recording import recordings
+    from ..diagnosis.samples import analysis_findings
 
     results.check_outputs(capture, bits, save_trace, report)
     with console.progress("opening") as progress:
         opened = open_capture(capture, sample_type=sample_type, progress=progress)
-    parts = stretches(opened, channel, sample_rate, None, console.warn)
+    parts = recordings(opened, channel, sample_rate, None, console.warn)
     parts = choose_segments(parts, segment, needs_one=bool(bits or save_trace))
     analysis = analyze(parts, console.progress, symbol_rate, prbs, bits)
     findings = analysis_findings(analysis)

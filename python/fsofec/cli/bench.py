@@ -22,9 +22,9 @@ def bench(
     json: options.Json = False,
 ) -> None:
     """Measure the decoders, gr-fec's, the front end and each link, in CPU time."""
-    from ..bench import decoders, gr_fec, links, stages
-    from ..bench.cases import chosen, measure
     from ..bindings import force_instruction_set, instruction_sets
+    from ..speed import decoders, gr_fec, links, stages
+    from ..speed.cases import chosen, measure
 
     every = [case for group in (decoders, gr_fec, stages, links) for case in group.cases()]
     cases = chosen(every, patterns or [])

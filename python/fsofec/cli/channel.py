@@ -41,40 +41,41 @@ def channel(
 ) -> None:
     """Pass a waveform through simulated turbulence, a bench's faults and noise."""
     from ..captures import open_capture
+    from ..channel.air import Air
+    from ..channel.model import model_of
     from ..link import load_link
     from ..link.carried import record_of
     from ..offline.carried import carried_link
-    from ..offline.columns import sent_stretches
     from ..offline.impair import impair
-    from ..sim.air import Air, osnr_over_snr_db, r0_of, with_r0
+    from ..offline.sample_files import sample_files_of
 
     check_output(output, waveform, *filter(None, [faults.response]))
     if snr_db is not None and osnr_db is not None:
         raise InputError("--snr-db and --osnr-db each set the noise; give one")
     capture = open_capture(waveform, sample_type=sample_type)
-    changes = with_r0(overrides, r0)
+    changes = options.with_r0(overrides, r0)
     carried = carried_link([capture], changes, console.warn) if link is None else None
     loaded = carried or load_link(options.DEFAULT_LINK if link is None else link, changes)
-    is_guess = link is None and not carried
+    is_guess, model = link is None and not carried, model_of(loaded)
     snr = math.inf if snr_db is None else snr_db
     if osnr_db is not None:
-        snr = osnr_db - osnr_over_snr_db(loaded)
+        snr = osnr_db - model.osnr_over_snr_db(loaded)
     air = Air(fading.turbulence(), coherence_time, seed, faults=faults.faults())
-    parts = sent_stretches(capture, loaded, input_channel, sample_rate, console.warn)
+    parts = sample_files_of(loaded).sent(capture, loaded, input_channel, sample_rate, console.warn)
     if is_guess and not overrides and parts[0].sample_rate != loaded.sample_rate:
         console.warn(f"the SNR is set for the 10 MBd of {loaded}; for another signal, give --link")
-    if carried and parts[0].sample_rate == loaded.received_rate != loaded.sample_rate:
-        raise InputError(f"{waveform} has already passed the repeater; start from what tx wrote")
+    if carried:
+        model.check_sent(loaded, parts[0])
     record = None if is_guess else record_of(loaded)
     with console.progress("fading") as progress:
         done = impair(parts, output, loaded, air, snr, progress, tdm, record)
     for warning in (*capture.warnings, *done.warnings):
         console.warn(warning)
-    index, r0 = air.turbulence.scintillation_index, r0_of(loaded)
+    index, own = air.turbulence.scintillation_index, model.own_fading(loaded)
     if json:
-        turbulence = {"r0": r0} if r0 else {"scintillation_index": index}
+        turbulence = own.facts if own else {"scintillation_index": index}
         sizes = {"samples": done.samples, "sample_rate": done.sample_rate}
         console.print_json({**sizes, "snr_db": snr, **turbulence})
     else:
-        strength = f"r0 {r0 * 1e3:g} mm" if r0 else f"scintillation index {index:.4g}"
+        strength = own.description if own else f"scintillation index {index:.4g}"
         console.say(f"{output}: {done.samples:,} samples, SNR {snr:g} dB, {strength}")

@@ -53,10 +53,10 @@ def construct(
 ) -> None:
     """Rank the bit channels of a polar code, least reliable first."""
     from ..captures import open_capture
+    from ..captures.recording import Recording, recordings
+    from ..channel.air import Air
     from ..codes.polar_file import layout_for, write_order
     from ..link import Link
-    from ..offline.stretch import Stretch, stretches
-    from ..sim.air import Air
     from ..sim.construction import Measurement, design_for
     from ..sim.construction import construct as run
 
@@ -66,10 +66,10 @@ def construct(
         check_output(output, *(Path(name) for name in (fading.trace, link, capture) if name))
     air = Air(fading.turbulence(), coherence_time, seed)
 
-    def captured(loaded: Link) -> list[Stretch]:
+    def captured(loaded: Link) -> list[Recording]:
         assert capture is not None
         opened = open_capture(capture, sample_type=sample_type)
-        return stretches(opened, channel, sample_rate, loaded.received_rate, console.warn)
+        return recordings(opened, channel, sample_rate, loaded.received_rate, console.warn)
 
     where = Measurement(
         air, link, overrides or (), codewords, snr_db, captured if capture else None

@@ -15,8 +15,8 @@ def demo(
     json: options.Json = False,
 ) -> None:
     """Send a picture through turbulence uncoded, on the paper's two links, and on ours."""
-    from ..report.demo_figure import draw_demo
-    from ..sim.demo import run_demo
+    from ..demo.figure import draw_demo
+    from ..demo.run import run_demo
 
     make_folder(out)
     with console.progress("sending") as progress:

@@ -9,7 +9,7 @@ from .groups import Command, with_group
 
 # The simulator is slow to import, and help must be quick.
 if TYPE_CHECKING:
-    from ..sim.air import FadingOptions
+    from ..channel.fading import FadingOptions
 
     Fading: TypeAlias = FadingOptions
 else:
@@ -45,7 +45,7 @@ def _options(
 
 
 def _made(**options: Any) -> Fading:  # noqa: ANN401
-    from ..sim.air import FadingOptions
+    from ..channel.fading import FadingOptions
 
     return FadingOptions(**options)
 

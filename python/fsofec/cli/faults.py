@@ -9,7 +9,7 @@ from .groups import Command, with_group
 
 # The simulator is slow to import, and help must be quick.
 if TYPE_CHECKING:
-    from ..sim.faults import FaultOptions
+    from ..channel.faults import FaultOptions
 
     GivenFaults: TypeAlias = FaultOptions
 else:
@@ -60,7 +60,7 @@ def _faults(
 
 
 def _made(**options: Any) -> GivenFaults:  # noqa: ANN401
-    from ..sim.faults import FaultOptions
+    from ..channel.faults import FaultOptions
 
     return FaultOptions(**options)
 

@@ -1,6 +1,7 @@
 """fsofec live tx|channel|rx"""
 
 import math
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -93,19 +94,17 @@ def channel(
     json: options.Json = False,
 ) -> None:
     """Stand between tx and rx as turbulent, noisy air."""
+    from ..channel.air import Air
+    from ..channel.model import channel_for
     from ..live import running, wording
     from ..live.devices import Tuning
     from ..live.endpoints import feed, open_outlet
     from ..live.inbox import Inbox
     from ..live.relay import inbox_status, relay
-    from ..sim.air import Air
-    from ..sim.simulation import simulation_of
 
     loaded = running.live_link(link, overrides)
     air = Air(fading.turbulence(), coherence_time, seed, faults=faults.faults())
-    simulated = simulation_of(loaded).channel(
-        loaded, air, loaded.sample_rate, math.inf if snr_db is None else snr_db
-    )
+    simulated = channel_for(loaded, air, loaded.sample_rate, math.inf if snr_db is None else snr_db)
     inbox = Inbox(loaded.sample_rate)
     with (
         running.on_interrupt(inbox.close),
@@ -168,14 +167,16 @@ def rx(
         receiver = LiveReceiver(loaded, inbox, chunks, console.warn)
         with (
             running.reporting(
-                receiver.status, lambda now: console.status(wording.receiver_line(now)), status
+                receiver.status,
+                lambda now: console.status(wording.receiver_line(loaded, now)),
+                status,
             ),
             feeding,
         ):
             receiver.run(opened)
-    results = receiver.results()
+    results, totals = receiver.results(), partial(wording.receiver_totals, receiver.reception)
     if str(output) == "-":
-        console.note(wording.receiver_totals(results))
+        console.note(totals(results))
     else:
-        console.result(results, wording.receiver_totals, json)
+        console.result(results, totals, json)
     raise Exit(0 if (results["complete"] if output else results["codewords"]) else 1)

@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Option
 
-DEFAULT_LINK = "terrestrial-polar"
+from .. import registry
+
+DEFAULT_LINK = registry.DEFAULT_LINK
 
 Json = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]
 Link = Annotated[str, Option("--link", help="A built-in link or a TOML profile.")]
@@ -46,3 +48,8 @@ CoherenceTime = Annotated[
     ),
 ]
 Seed = Annotated[int, Option(min=0, max=2**64 - 1, metavar="N", help="For noise and fading.")]
+
+
+def with_r0(overrides: list[str] | None, r0: float | None) -> list[str]:
+    """`--r0` is short for a key of the profile."""
+    return [*(overrides or ()), *([] if r0 is None else [f"channel.r0={r0!r}"])]

@@ -40,26 +40,27 @@ def plan(
 ) -> None:
     """Choose the resilient link's rate and span. Exits with 1 if none meets the goal."""
     from ..captures import open_capture
+    from ..captures.recording import recordings
+    from ..channel.air import Air
+    from ..channel.fading import FadingOptions
     from ..link.loading import load_as
-    from ..offline.stretch import stretches
     from ..schemes.resilient import plan_output
     from ..schemes.resilient.distortion import Distortion
     from ..schemes.resilient.link import ResilientLink
     from ..schemes.resilient.plan import Goal, plan
-    from ..sim.air import Air, FadingOptions
 
     if output:
         check_output(output, *filter(None, [capture, fading.trace, faults.response]))
     loaded = load_as(ResilientLink, link, overrides or ())
     loaded.spread_within(latency)
     air = Air(fading.turbulence(), coherence_time)
-    air.channel(loaded, loaded.sample_rate, 0.0)
+    air.fading_channel(loaded, loaded.sample_rate, 0.0)
     power = None
     if capture:
         if fading != FadingOptions():
             raise InputError("give a capture or the fading's options, not both")
         opened = open_capture(capture, sample_type=sample_type)
-        parts = stretches(opened, channel, sample_rate, None, console.warn)
+        parts = recordings(opened, channel, sample_rate, None, console.warn)
         measured = plan_output.measured(parts, loaded, console.progress, console.warn)
         air, power = measured.air, measured.power
         snr_db = measured.snr_db if snr_db is None else snr_db

@@ -27,11 +27,11 @@ def reproduce(
 ) -> None:
     """Rerun a paper's comparisons, and say which of its claims hold."""
     from ..papers import reproduce as run
-    from ..sim.bench import open_bench
+    from ..sim.runner import open_runner
 
     folder = out or Path(f"reproduce-{name}")
-    with open_bench(folder, workers, scheduler, console.status, sys.stderr.isatty()) as bench:
-        outcome = run(name, bench, folder, effort, seed)
+    with open_runner(folder, workers, scheduler, console.status, sys.stderr.isatty()) as runner:
+        outcome = run(name, runner, folder, effort, seed)
     clear_status()
     if json:
         console.print_json(outcome.as_dict())

@@ -1,6 +1,5 @@
 """fsofec rx"""
 
-from functools import cache
 from pathlib import Path
 from typing import Annotated
 
@@ -44,13 +43,11 @@ def rx(
 ) -> None:
     """Get the payload back from captures. Exits with 1 if it is incomplete."""
     from ..captures import open_capture
-    from ..link import Link, load_link
-    from ..link.reception import Reception
-    from ..link.transport import Message, read_message
+    from ..link import load_link
     from ..offline import recover
-    from ..offline.pattern import PrbsMessage
     from ..offline.receiving import Receiving
-    from ..report.reporter import reporter_of
+    from ..receive.results import left_out
+    from ..report.outcome import Request
 
     if prbs and (output or reference):
         raise InputError("--prbs counts errors in a test pattern, so it takes no -o or --reference")
@@ -63,58 +60,31 @@ def rx(
             raise InputError(f"cannot write {path}: it is also the payload's output or the report")
     named = None if link is None else load_link(link, overrides)
 
-    @cache
-    def sent_on(link: Link) -> Message | None:
-        if prbs:
-            return PrbsMessage(link)
-        return read_message(link, reference, raw) if reference else None
-
-    def prepare(link: Link) -> Reception:
-        compared = sent_on(link) is not None
-        return Reception(link, raw or prbs, compared, bool(report), bool(without_fec) or None)
-
+    request = Request(raw, reference, prbs, report, bool(without_fec))
     with console.progress("opening") as progress:
         opened = [
             open_capture(path, sample_type=sample_type, progress=progress) for path in captures
         ]
-    receiving = Receiving(opened, channel, sample_rate, prepare, console.progress)
+    receiving = Receiving(opened, channel, sample_rate, request.reception, console.progress)
     if named:
         decoded = receiving.with_link(named)
     else:
         decoded = receiving.with_any_link(overrides or (), console.note, console.warn)
-    for warning in decoded.warnings:
+    reception = decoded.reception
+    for warning in (*decoded.warnings, *left_out(reception)):
         console.warn(warning)
-    reception, parts = decoded.reception, decoded.parts
-    loaded, sent = reception.link, sent_on(reception.link)
     if output:
         recover.save(reception, output)
-    if without_fec and reception.uncoded is not None:
-        recover.save(reception.uncoded, without_fec)
-        if reception.uncoded.payload() is None:
-            console.warn(f"without decoding no segment is intact, so {without_fec} was not written")
+    if without_fec and reception.uncoded and not recover.save(reception.uncoded, without_fec):
+        console.warn(f"without decoding no segment is intact, so {without_fec} was not written")
     for capture in opened:
         for warning in capture.warnings:
             console.warn(f"{capture.path}: {warning}")
-    reporter = reporter_of(loaded)
-    result = recover.results(reception, sent) | reporter.results(reception)
-    result |= {"link": loaded.name, "diagnosis": []}
-    if prbs:
-        result |= recover.pattern_results(result)
-    if sent is not None:
-        result |= reporter.against(reception, sent)
-    if report:
-        from ..report.sources import source_rows
-
-        page = reporter.page(reception, parts, sent, result, console.progress)
-        page.add_table("Captures", source_rows(parts))
-        page.write(report)
-        result["diagnosis"] = [] if result["complete"] else page.findings
-    elif not result["complete"]:
-        result["diagnosis"] = reporter.explain(reception, parts, result, console.progress)
-    for finding in result["diagnosis"]:
+    outcome = request.conclude(reception, decoded.parts, console.progress)
+    for finding in outcome.result["diagnosis"]:
         console.note(finding)
     if json:
-        console.print_json(result)
+        console.print_json(outcome.result)
     else:
-        console.say("\n".join([recover.describe(result, output), *reporter.describe(result)]))
-    raise Exit(0 if result["complete"] else 1)
+        console.say(outcome.describe(output))
+    raise Exit(0 if reception.complete else 1)

@@ -43,9 +43,9 @@ def scope(
     from ..instruments.acquire import Acquisition
     from ..instruments.dialects import SCOPES
     from ..link import load_link
-    from ..link.reception import Reception
-    from ..link.transport import read_message
-    from ..offline import recover
+    from ..receive.reception import Reception
+    from ..receive.results import describe, left_out, results
+    from ..transport.messages import read_message
 
     if save is not None:
         make_folder(save)
@@ -56,9 +56,11 @@ def scope(
     acquisition = Acquisition(reception, save, console.progress, console.note)
     with SCOPES.open(resource, dialect, channel, timeout) as (instrument, identity):
         acquisition.run(instrument, resource, count, output)
-    result = recover.results(reception, sent)
+    for warning in left_out(reception):
+        console.warn(warning)
+    result = results(reception, sent)
     if json:
         console.print_json(result | {"instrument": identity, "captures": acquisition.captures})
     else:
-        console.say(recover.describe(result, output))
+        console.say("\n".join(describe(reception, result, output)))
     raise Exit(0 if result["complete"] else 1)

@@ -70,23 +70,22 @@ def sim(
 ) -> None:
     """Measure a link's error rates by simulation."""
     from ..report.sweep_tables import document, table_lines
-    from ..sim.air import with_r0
     from ..sim.axes import Setup, osnr_offset, snr_range
-    from ..sim.bench import open_bench
+    from ..sim.runner import open_runner
 
     if (snr_db is None) == (osnr_db is None):
         raise InputError("give one of --snr-db and --osnr-db")
     snrs = snr_range(snr_db or "") if osnr_db is None else snr_range(osnr_db, "--osnr-db")
     rest = (coherence_time, seed, level, clock_offset_ppm, codewords, errors, faults)
-    setup = Setup(link, with_r0(overrides, r0), fading, *rest)
+    setup = Setup(link, options.with_r0(overrides, r0), fading, *rest)
     curves = setup.curves(vary or ())
     if osnr_db is not None:
         offset = osnr_offset(curves)
         snrs = [round(osnr - offset, 3) for osnr in snrs]
         console.note(f"the results are by SNR, which is the OSNR less {offset:.3f} dB")
     results = []
-    with open_bench(out, workers, scheduler, console.status, sys.stderr.isatty()) as bench:
-        for result in bench.run(curves, snrs):
+    with open_runner(out, workers, scheduler, console.status, sys.stderr.isatty()) as runner:
+        for result in runner.run(curves, snrs):
             results.append(result)
             clear_status()
             if not json:

@@ -36,15 +36,14 @@ def tx(
 ) -> None:
     """Turn a file into a waveform. The output's ending picks the format."""
     from ..link import load_link
-    from ..link.transport import read_message
     from ..offline.export import Generator, export
-    from ..offline.pattern import PrbsMessage
+    from ..transport.messages import PatternMessage, read_message
 
     if (payload is None) == (prbs is None):
         raise InputError("give either a file to send, or --prbs FRAMES")
     check_output(output, *filter(None, [payload]))
     loaded = load_link(link, overrides)
-    message = read_message(loaded, payload, raw) if payload else PrbsMessage(loaded, prbs or 1)
+    message = read_message(loaded, payload, raw) if payload else PatternMessage(loaded, prbs or 1)
     generator = Generator(sample_rate, amplitude, offset, granularity, min_samples)
     with console.progress("writing") as progress:
         done = export(message, output, generator, progress)

@@ -4,19 +4,17 @@ import itertools
 import re
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..captures import Capture, write_waveform
+from ..captures.recording import recordings
 from ..errors import InputError, blaming
-from ..link.reception import Reception
 from ..offline import recover
-from ..offline.stretch import Meter, Progress, stretches
+from ..progress import Meter, Progress, ProgressBar, Warn
+from ..receive.reception import Reception
 from .scope import Scope
-
-ProgressBar = Callable[[str], AbstractContextManager[Progress]]
-Say = Callable[[str], None]
 
 
 @contextmanager
@@ -54,14 +52,13 @@ def _save(capture: Capture, folder: Path, progress: Progress) -> None:
 
 
 def _status(reception: Reception, capture: Capture) -> str:
-    payload = reception.payload() if not reception.raw else None
     text = (
         f"{capture.path}: {capture.samples:,} samples; so far {reception.codewords:,} codewords, "
         f"{reception.failed_codewords:,} failed"
     )
-    if payload is not None:
-        have = len(payload) - sum(end - start for start, end in reception.missing())
-        text += f", {have:,} of {len(payload):,} bytes"
+    if reception.payloads.chosen() is not None:
+        length, received = reception.sizes()
+        text += f", {received:,} of {length:,} bytes"
     return text
 
 
@@ -69,7 +66,7 @@ class Acquisition:
     """Feeds `reception`, and saves the captures in `folder` if there is one."""
 
     def __init__(
-        self, reception: Reception, folder: Path | None, bar: ProgressBar, note: Say
+        self, reception: Reception, folder: Path | None, bar: ProgressBar, note: Warn
     ) -> None:
         self.reception = reception
         self.captures = 0
@@ -111,7 +108,7 @@ class Acquisition:
         if self._folder is not None:
             with self._bar("saving") as progress:
                 _save(capture, self._folder, progress)
-        parts = stretches(capture, None, None, None, self._note)
+        parts = recordings(capture, None, None, None, self._note)
         with self._bar("decoding") as progress:
             recover.decode(self.reception, parts, progress)
         self.captures += 1

@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import ClassVar, NamedTuple
 
 from ..arrays import Samples
-from ..captures.source import Progress
 from ..errors import InputError
+from ..progress import Progress
 from .instrument import Instrument, RefusalError
 from .waveform import Waveform
 

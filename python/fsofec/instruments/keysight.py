@@ -1,6 +1,6 @@
 """Keysight and Agilent dialects."""
 
-from ..captures.source import Progress
+from ..progress import Progress
 from .awg import Awg, Lengths
 from .scope import Record, Scope
 from .waveform import Waveform

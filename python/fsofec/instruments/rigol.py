@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..captures.source import Progress, no_progress
 from ..errors import InputError
+from ..progress import Progress, no_progress
 from .awg import Awg, Lengths
 from .instrument import parse_number
 from .scope import Record, Scope, poll

@@ -10,9 +10,10 @@ from typing import ClassVar
 import numpy as np
 
 from ..captures import Capture
-from ..captures.source import Contents, Progress, rate_of, scratch_file
+from ..captures.source import Contents, rate_of, scratch_file
 from ..captures.traces import Scale, Stored
 from ..errors import InputError
+from ..progress import Progress
 from .connection import NoAnswerError, excerpt
 from .instrument import Instrument, parse_number
 

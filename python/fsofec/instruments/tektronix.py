@@ -2,7 +2,7 @@
 
 import re
 
-from ..captures.source import Progress, no_progress
+from ..progress import Progress, no_progress
 from .awg import Awg, Lengths
 from .instrument import parse_number
 from .scope import Record, Scope

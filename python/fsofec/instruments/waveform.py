@@ -9,10 +9,10 @@ import numpy as np
 
 from ..arrays import Samples
 from ..captures import Capture, open_capture
-from ..captures.source import Progress
 from ..captures.summary import summarize
 from ..captures.writers import holds_volts
 from ..errors import InputError
+from ..progress import Progress
 
 _CHUNK_SAMPLES = 1 << 20
 

@@ -1,8 +1,7 @@
-"""Links: a profile, and the transmitter, receiver and file transport that are built from it."""
+"""Links: a profile, and what both ends are built from."""
 
-from .hier_blocks import Receiver, Transmitter
 from .link import Link
 from .loading import load_link
 from .subcarrier import EnvelopeDetector
 
-__all__ = ["EnvelopeDetector", "Link", "Receiver", "Transmitter", "load_link"]
+__all__ = ["EnvelopeDetector", "Link", "load_link"]

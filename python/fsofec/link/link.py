@@ -1,84 +1,46 @@
 """A profile turned into the objects that both ends of a link are made from."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar, Protocol
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 from gnuradio import gr
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bits, Integers, Samples
-from ..bindings import ClockStatus, decoder_block, mode_decoder, pulses
+from ..bindings import decoder_block, mode_decoder
 from ..codes.threads import on_threads
-from ..errors import blaming
+from ..errors import InputError, blaming
+from .chain import Decoding, ReceiveChain
+from .gauge import Gauge
 from .schema import Profile
 from .section import Section
+from .signal import Framing, Signal
 
 CHUNK_SAMPLES = 1 << 20
 
 
-class Sync(Protocol):
-    def locked(self) -> bool: ...
-    def best_correlation(self) -> float: ...
+class Link(ABC):
+    """A scheme's subclass states its `signal`, `framing` and `gauge`, and builds both ends.
 
-
-class Decoding(Protocol):
-    def effort(self) -> int: ...
-    def set_effort(self, effort: int) -> None: ...
-
-
-@dataclass(frozen=True)
-class ReceiveChain:
-    """`blocks`, in a row, turn samples into LLRs with "frame" and "csi" tags, for `decoder`.
-
-    `measurements` gives whatever else the scheme's report needs, once the stream has ended.
+    Public attributes: `n`, `k`, `depth`, `symbol_rate`, `sample_rate`, `samples_per_slot`.
     """
 
-    blocks: Sequence[gr.basic_block]
-    decoder: Decoding
-    sync: Sync
-    clock_status: Callable[[], ClockStatus]
-    measurements: Callable[[], Any] = lambda: None
-    front_end_status: Callable[[], pulses.FrontEndStatus | None] = lambda: None
-
-
-class Link(ABC):
-    """Public attributes: `n`, `k`, `symbol_rate`, `sample_rate`, `samples_per_slot`."""
-
-    # The folder in schemes/, and the model of each section but [code] that it has keys for.
+    # Its name in the registry, and the model of each section but [code] that it has keys for.
     scheme: ClassVar[str]
-    sections: ClassVar[Mapping[str, type[Section]]]
-    sample_type: ClassVar[type[np.generic]] = np.float32
+    sections: ClassVar[Mapping[str, type[Section]]] = {}
 
-    # A scheme sets these. Frames' positions are in slots.
-    depth: int  # Words a frame.
-    frame_symbols: int  # From one frame to the next.
-    lead_symbols: int  # The position of a transmission's first frame.
-    slots_per_bit = 1
-    subcarrier = 0.0
-    power = 0.5  # E[x^2] of its pulses.
-    distance = 1  # The mean LLR over the SNR: 2 where both bits carry the power.
-    repeat_preamble = True
-    transmit_streams = receive_streams = 1
-    spread = 1  # The frames over which a codeword is spread.
-    mode = 0  # Its place in `modes`.
-    shows_uncoded = False  # `rx` also tells how it would have fared without decoding.
+    signal: Signal
+    framing: Framing
+    gauge: Gauge
 
     def __init__(self, name: str, profile: Profile) -> None:
         self.name = name
         self.profile = profile
         self.modulation = profile.waveform.modulation
         self.symbol_rate = profile.waveform.symbol_rate
-        self.slot_rate = self.symbol_rate * self.slots_per_bit
         self.sample_rate = profile.waveform.sample_rate
-        # What a receiver takes a stream to have, if nothing says.
-        self.received_rate = self.sample_rate
-        self.samples_per_slot = self.sample_rate / self.slot_rate
-        self.samples_per_symbol = self.sample_rate / self.symbol_rate
-        # Live samples move in pieces of about 2.5 ms, which bounds the latency of buffering.
-        self.live_chunk = int(min(max(self.sample_rate * 2.6e-3, 512), 2**18))
         self.csi = profile.receiver.csi
         with blaming("[code]"):
             # Without CSI, the LLRs do not show how much information a fade has left.
@@ -89,8 +51,44 @@ class Link(ABC):
         return self.name
 
     @property
+    def slot_rate(self) -> float:
+        return self.symbol_rate * self.signal.slots_per_symbol
+
+    @property
+    def received_rate(self) -> float:
+        """What a receiver takes a stream to have, if nothing says."""
+        return self.signal.received_rate or self.sample_rate
+
+    @property
+    def samples_per_slot(self) -> float:
+        return self.sample_rate / self.slot_rate
+
+    @property
+    def samples_per_symbol(self) -> float:
+        return self.sample_rate / self.symbol_rate
+
+    @property
+    def live_chunk(self) -> int:
+        """Live samples move in pieces of about 2.5 ms, which bounds the latency of buffering."""
+        return int(min(max(self.sample_rate * 2.6e-3, 512), 2**18))
+
+    @property
+    def frame_words(self) -> int:
+        return self.framing.words
+
+    @property
+    def depth(self) -> int:
+        """The codewords in a frame, by the name that flowgraphs use."""
+        return self.framing.words
+
+    @property
+    def frame_symbols(self) -> int:
+        return self.framing.symbols
+
+    @property
     def frame_slots(self) -> int:
-        return self.frame_symbols * self.slots_per_bit
+        """Frames' positions are in slots."""
+        return self.frame_symbols * self.signal.slots_per_symbol
 
     @property
     def frame_seconds(self) -> float:
@@ -99,16 +97,19 @@ class Link(ABC):
     @property
     def span_seconds(self) -> float:
         """The time over which a codeword is spread."""
-        return self.frame_seconds * self.spread
+        return self.frame_seconds * self.framing.span_frames
 
     @property
-    def modes(self) -> Sequence["Link"]:
+    def variants(self) -> Sequence["Link"]:
         """The links that its receiver tells apart by their frames' headers."""
         return (self,)
 
-    @property
-    def fade_advice(self) -> str:
-        return f"Raise interleaver.depth from {self.depth}"
+    def check_sample_rate(self, rate: float) -> None:  # noqa: B027
+        """Raise InputError if its waveform cannot be written at this rate."""
+
+    def test_pattern(self) -> Bits:
+        """The words of one frame of it."""
+        raise InputError(f"{self.name} has no test pattern for --prbs")
 
     def as_heard(self, measurements: Any) -> "Link":  # noqa: ANN401
         """The link with what else its receiver has read from the air."""
@@ -117,16 +118,18 @@ class Link(ABC):
     def decoder_block(self) -> Decoding:
         with blaming("the decoder"):
             threads = self.profile.receiver.threads
-            decoders = [on_threads(mode.codec.decoder, threads) for mode in self.modes]
+            decoders = [on_threads(own.codec.decoder, threads) for own in self.variants]
             return mode_decoder(decoders) if decoders[1:] else decoder_block(decoders[0])
 
     def slip(self, steps: ArrayLike) -> Integers:
         """How far from the usual, in slots, these steps from frame to frame are."""
         return np.asarray(np.abs(np.subtract(steps, self.frame_slots)))
 
-    def word_amplitudes(self, amplitude: Samples) -> Samples:
-        """From a row of amplitudes for each frame, the mean that each of its words has met."""
-        return np.asarray(np.repeat(amplitude.mean(axis=1, keepdims=True), self.depth, axis=1))
+    def word_intensities(self, intensity: Samples) -> Samples:
+        """From a row of intensities for each frame, the mean that each of its words has met."""
+        return np.asarray(
+            np.repeat(intensity.mean(axis=1, keepdims=True), self.frame_words, axis=1)
+        )
 
     def symbols_in(self, frames: int) -> int:
         """The length of a transmission of so many frames."""
@@ -152,5 +155,10 @@ class Link(ABC):
     def transmit_chain(self) -> Sequence[gr.basic_block]:
         """The blocks that, in a row, do what `waveform` does."""
 
+    def receive_chain(self, sample_rate: float) -> ReceiveChain:
+        if self.csi == "genie":
+            raise InputError("receiver.csi = genie works only in a simulation at symbol level")
+        return self._receive_chain(sample_rate)
+
     @abstractmethod
-    def receive_chain(self, sample_rate: float) -> ReceiveChain: ...
+    def _receive_chain(self, sample_rate: float) -> ReceiveChain: ...

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ..errors import InputError
+from ..registry import DEFAULT_LINK
 from .link import Link
 from .profile import link_class, load_profile
 from .schema import Profile
@@ -24,7 +25,7 @@ def load_as(kind: type[LinkType], link: LinkSpec, overrides: Iterable[str] = ())
     return loaded
 
 
-def load_link(link: LinkSpec = "terrestrial-polar", overrides: Iterable[str] | None = None) -> Link:
+def load_link(link: LinkSpec = DEFAULT_LINK, overrides: Iterable[str] | None = None) -> Link:
     """A built-in link or a TOML profile. Each override has the form "section.key=value"."""
     if not isinstance(link, Link):
         return build_link(str(link), load_profile(link, overrides or ()))

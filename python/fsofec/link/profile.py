@@ -6,9 +6,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from .. import registry
 from ..errors import InputError, blaming, nearest
 from ..files import read_text
-from ..schemes import PLAIN_LAYOUT, SCHEMES, entry
+from ..registry import PLAIN_LAYOUT
 from .families import FAMILIES, CodeSection
 from .link import Link
 from .schema import FORMAT, Frame, Outer, Profile, ReceiverSettings, Waveform
@@ -19,18 +20,18 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-BUILT_IN = {path.stem: path for path in sorted(Path(__file__).with_name("profiles").glob("*.toml"))}
 SECTIONS = [field.name for field in fields(Profile)]
 
 Keys = dict[str, Any]
 
 
 def profile_path(link: str | Path) -> Path:
-    if isinstance(link, str) and link in BUILT_IN:
-        return BUILT_IN[link]
+    built_in = registry.built_in_links()
+    if isinstance(link, str) and link in built_in:
+        return built_in[link]
     if Path(link).suffix or Path(link).is_file():
         return Path(link)
-    raise InputError(f"no link is named '{link}'; did you mean '{nearest(str(link), BUILT_IN)}'?")
+    raise InputError(f"no link is named '{link}'; did you mean '{nearest(str(link), built_in)}'?")
 
 
 def load_profile(link: str | Path, overrides: Iterable[str] = ()) -> Profile:
@@ -57,12 +58,13 @@ def profile_from(stored: dict[str, Keys], overrides: Iterable[str]) -> Profile:
 
 
 def link_class(modulation: str, layout: str) -> type[Link]:
-    if modulation not in (modulations := list(dict.fromkeys(name for name, _ in SCHEMES))):
+    formats = registry.formats()
+    if modulation not in (modulations := list(dict.fromkeys(name for name, _ in formats))):
         refuse_choice("waveform.modulation", modulation, modulations)
-    if (modulation, layout) not in SCHEMES:
-        layouts = [own for name, own in SCHEMES if name == modulation]
+    if (modulation, layout) not in formats:
+        layouts = [own for name, own in formats if name == modulation]
         refuse_choice(f"with modulation '{modulation}', frame.layout", layout, layouts)
-    found: type[Link] = entry(SCHEMES[modulation, layout], "link")
+    found: type[Link] = registry.part_of(formats[modulation, layout], "link")
     return found
 
 
@@ -81,7 +83,8 @@ def _models(keys: dict[str, Keys]) -> dict[str, type[Section]]:
 def descriptions() -> dict[str, str]:
     """The built-in links, each with the comment that heads its file."""
     return {
-        name: path.read_text().partition("\n")[0].lstrip("# ") for name, path in BUILT_IN.items()
+        name: path.read_text().partition("\n")[0].lstrip("# ")
+        for name, path in registry.built_in_links().items()
     }
 
 

@@ -1,8 +1,8 @@
-"""What the links that switch the light on and off share."""
+"""What the links that key bits onto pulses of two levels share."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -13,9 +13,12 @@ from .. import bindings
 from ..arrays import Bits, Samples
 from ..bindings import pulses
 from ..errors import InputError, blaming
-from .link import CHUNK_SAMPLES, Decoding, Link, ReceiveChain, Sync
+from .chain import Decoding, ReceiveChain, Sync
+from .keying import KEYINGS, PulseGauge
+from .link import CHUNK_SAMPLES, Link
 from .schema import Profile, ReceiverSettings, Waveform
 from .section import narrowed
+from .signal import Signal
 from .subcarrier import EnvelopeDetector, check_subcarrier
 
 
@@ -31,27 +34,33 @@ class PulseReceiver(ReceiverSettings):
 class SlotStages:
     """The blocks from samples to slots, and what they have seen."""
 
-    blocks: list[gr.basic_block]
+    stages: dict[str, gr.basic_block]
     clock_status: Callable[[], bindings.ClockStatus]
     front_end_status: Callable[[], pulses.FrontEndStatus | None]
 
     def chain(
         self,
-        later: list[gr.basic_block],
+        later: dict[str, gr.basic_block],
         decoder: Decoding,
         sync: Sync,
         measurements: Callable[[], object] = lambda: None,
     ) -> ReceiveChain:
-        blocks = [*self.blocks, *later]
         return ReceiveChain(
-            blocks, decoder, sync, self.clock_status, measurements, self.front_end_status
+            self.stages | later,
+            decoder,
+            sync,
+            self.clock_status,
+            measurements,
+            self.front_end_status,
         )
 
 
 class PulsedLink(Link):
     def __init__(self, name: str, profile: Profile) -> None:
-        self.slots_per_bit = 2 if profile.waveform.modulation == "ppm" else 1
         super().__init__(name, profile)
+        self.keying = keying = KEYINGS[self.modulation]
+        self.gauge = PulseGauge(keying)
+        self.signal = Signal(keying.slots_per_bit, keying.floor, keying.power)
         if not 1 <= self.samples_per_slot <= 1e5:
             raise InputError(
                 f"waveform.sample_rate must be from 1 to 100000 times the {self.slot_rate:g} "
@@ -59,14 +68,27 @@ class PulsedLink(Link):
             )
         self.subcarrier = narrowed(profile.waveform, Pulses).subcarrier
         self.equalizes = narrowed(profile.receiver, PulseReceiver).equalizer == "on"
-        self.distance = 1 if self.modulation == "ook" else 2
-        if self.modulation == "bpsk":
-            self.power = 1.0
-            if self.subcarrier:
-                raise InputError("bpsk cannot go on a subcarrier, whose receiver sees no sign")
         if self.subcarrier:
-            self.power = 0.25
-            check_subcarrier(self.subcarrier, self.slot_rate, self.sample_rate)
+            if keying.floor < 0:
+                raise InputError(
+                    f"{keying.name} cannot go on a subcarrier, whose receiver sees no sign"
+                )
+            self.signal = replace(self.signal, floor=-1.0, power=keying.power / 2, needs_dc=False)
+        self.check_sample_rate(self.sample_rate)
+
+    @property
+    @abstractmethod
+    def fade_advice(self) -> str:
+        """What to change if fades outlast a codeword."""
+
+    @property
+    def received_slot_rate(self) -> float:
+        """That of the pulses that reach the receiver."""
+        return self.slot_rate
+
+    def check_sample_rate(self, rate: float) -> None:
+        if self.subcarrier:
+            check_subcarrier(self.subcarrier, self.slot_rate, rate)
 
     @abstractmethod
     def air_bits(self, batches: Iterable[Bits]) -> Iterator[Bits]:
@@ -98,14 +120,21 @@ class PulsedLink(Link):
 
     def slot_stages(self, rate: float, window: int = 8192) -> SlotStages:
         with blaming(f"{rate:g} samples a second for {self.slot_rate:g} pulses"):
-            stages = self._slot_stages(rate / self.slot_rate, window, self.training)
-        if self.subcarrier:
-            stages.blocks.insert(0, EnvelopeDetector(self.subcarrier, self.slot_rate, rate))
-        return stages
+            slots = self._slot_stages(rate / self.slot_rate, window, self.training)
+        if not self.subcarrier:
+            return slots
+        detector = EnvelopeDetector(self.subcarrier, self.slot_rate, rate)
+        return replace(slots, stages={"envelope detector": detector} | slots.stages)
 
     def _slot_stages(self, samples_per_slot: float, window: int, training: int) -> SlotStages:
         if not self.equalizes:
             clock = bindings.clock_recovery(samples_per_slot, window)
-            return SlotStages([clock], clock.status, lambda: None)
+            return SlotStages({"clock recovery": clock}, clock.status, lambda: None)
         block = pulses.pulse_front_end(samples_per_slot, self.modulation, window, training)
-        return SlotStages([block], lambda: block.status().clock, block.status)
+        return SlotStages({"front end": block}, lambda: block.status().clock, block.status)
+
+
+def pulsed(link: Link) -> PulsedLink:
+    """For the code that only schemes of pulses choose."""
+    assert isinstance(link, PulsedLink)
+    return link

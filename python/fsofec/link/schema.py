@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from ..codes.threads import MAX_THREADS
-from ..schemes import PLAIN_LAYOUT
+from ..registry import PLAIN_LAYOUT
 from .families import CodeSection
 from .section import Section
 

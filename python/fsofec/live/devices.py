@@ -152,7 +152,7 @@ def peak_of(endpoint: str, link: Link, tuning: Tuning) -> float:
         return 1.0
     from .sideband import sideband_peak
 
-    frames = (random_bits(seed, link.depth * link.k).reshape(-1, link.k) for seed in count())
+    frames = (random_bits(seed, link.frame_words * link.k).reshape(-1, link.k) for seed in count())
     pieces = islice(link.live_waveform(frames), _PEAK_SAMPLES // link.live_chunk + 1)
     return max(1.0, sideband_peak(np.concatenate(list(pieces))))
 
@@ -169,7 +169,7 @@ def _with_converter(radio: object, tuning: Tuning, transmit: bool) -> Blocks:
 
 
 def _need_subcarrier(link: Link, what: str, suggestion: str) -> None:
-    if not link.subcarrier:
+    if link.signal.needs_dc:
         raise InputError(
             f"{what} passes no DC: use --link {suggestion}, or set waveform.subcarrier"
         )

@@ -1,6 +1,8 @@
 """Where a live receiver puts what arrives."""
 
+import os
 import socket
+import stat
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -29,6 +31,7 @@ class Output:
         self._path = path
         self._stack = ExitStack()
         self._file: BinaryIO | None = None
+        self._written = 0
         self._address = None if udp is None else udp_address(udp)
         self._socket = self._stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
 
@@ -45,10 +48,18 @@ class Output:
         elif self._path is not None and not self.closed_by_reader:
             try:
                 self._write_to(self._path, data)
+                self._written += len(data)
             except BrokenPipeError:
                 self.closed_by_reader = True
             except OSError as error:
                 raise InputError(f"cannot write {self._path}: {error.strerror}") from error
+
+    def start_again(self) -> int:
+        """Take back what was written. Returns the bytes that stay, as they do in a pipe."""
+        if self._file is not None and stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
+            self._file.seek(0)
+            self._written = self._file.truncate()
+        return self._written
 
     def _write_to(self, path: Path, data: bytes | memoryview) -> None:
         """A file is opened late, so that receiving nothing leaves an older one alone."""

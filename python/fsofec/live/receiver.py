@@ -2,14 +2,14 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
 from threading import Lock
 
 from ..arrays import Samples
 from ..link import Link
-from ..link.monitor import Monitor
-from ..link.payloads import Payloads
-from ..link.replay import Replay
+from ..receive.reception import Reception
+from ..receive.replay import Replay
+from ..receive.results import common_results, counts, left_out
+from ..units import counted
 from .governor import Governor
 from .inbox import Inbox
 from .outputs import Output
@@ -26,14 +26,14 @@ class LiveReceiver:
         self._inbox = inbox
         # GNU Radio would sleep for 0.25 s on an empty chunk, and the next samples would pile up.
         self._replay = Replay(link, (chunk for chunk in chunks if len(chunk)), link.received_rate)
-        receiver = self._replay.receiver
-        inbox.on_fill = Governor(receiver.effort(), receiver.set_effort, warn).observe
-        self._payloads = Payloads()
-        self._assembler, self._datagrams = self._payloads.assembler, self._payloads.datagrams
-        self._monitor = Monitor()
+        self._decoder = self._replay.chain.decoder
+        inbox.on_fill = Governor(self._decoder.effort(), self._decoder.set_effort, warn).observe
+        self.reception = Reception(link, endless=True)
+        self._warn = warn
         self._lock = Lock()
         self._reported = time.monotonic(), 0
-        self._rates = self._monitor.status()
+        self._recent = self.reception.recent()
+        self._output_is_mixed = False
 
     def run(self, output: Output) -> None:
         """Until the inbox closes, which this does itself when the output has all there is."""
@@ -41,36 +41,52 @@ class LiveReceiver:
         try:
             for frames in batches:
                 with self._lock:
-                    self._monitor.add(frames)
-                    datagrams = self._payloads.add(frames)
-                    has_all = output.takes_bytes and self._has_all()
-                for datagram in datagrams:
-                    output.write(datagram)
-                if output.closed_by_reader or has_all:
+                    datagrams = self.reception.take(frames)
+                self._pass_on(datagrams, output)
+                if output.closed_by_reader or (output.takes_bytes and self._has_all()):
                     self._inbox.close()
         finally:
             self._inbox.close()  # The flowgraph cannot stop while it waits for samples.
+            batches.close()
             with self._lock:
-                datagrams, file = self._payloads.finish(), self._assembler.best()
-            for datagram in datagrams:
-                output.write(datagram)
-            if output.takes_bytes and not self._datagrams.datagrams:
-                if file is not None:
-                    output.write(file.data.data)
-                elif self._datagrams.ended:
-                    output.write(b"")
+                datagrams = self.reception.end_recording(self._replay.observed())
+            self._pass_on(datagrams, output)
+            if output.takes_bytes:
+                with self._lock:
+                    self._finish(output)
 
     def _has_all(self) -> bool:
-        return self._datagrams.ended or self._assembler.has_complete_file()
+        with self._lock:
+            return self.reception.complete or self.reception.payloads.datagrams.ended
+
+    def _pass_on(self, datagrams: list[bytes], output: Output) -> None:
+        if datagrams and output.takes_bytes:
+            with self._lock:
+                if self.reception.file and self.reception.complete:
+                    return
+        for datagram in datagrams:
+            output.write(datagram)
+
+    def _finish(self, output: Output) -> None:
+        """Datagrams have gone out as they came, but the payload may turn out to be a file."""
+        if file := self.reception.file:
+            if earlier := output.start_again():
+                self._output_is_mixed = True
+                self._warn(
+                    f"the output has {counted(earlier, 'byte')} of datagrams before the file"
+                )
+            output.write(file.data.data)
+        elif self.reception.is_stream:
+            output.write(b"")
+        for warning in [] if self._output_is_mixed else left_out(self.reception):
+            self._warn(warning)
 
     def status(self) -> Status:
         with self._lock:
+            is_silent = self._inbox.seconds_silent() > _SILENT_SECONDS
             # A slow link may have no new frame since the last status.
-            if self._monitor.seconds_unreported:
-                self._rates = self._monitor.status()
-            if self._inbox.seconds_silent() > _SILENT_SECONDS:
-                self._monitor.locked = False
-                self._rates = self._monitor.status()
+            if is_silent or self.reception.recent_seconds:
+                self._recent = self.reception.recent(is_silent)
             totals = self._totals()
         (then, before), self._reported = (
             self._reported,
@@ -78,27 +94,22 @@ class LiveReceiver:
         )
         throughput = 8 * max(0, totals["received_bytes"] - before) / (self._reported[0] - then)
         return {
-            **self._rates,
+            **self._recent,
             "throughput": throughput,
-            "effort": self._replay.receiver.effort(),
+            "effort": self._decoder.effort(),
             **totals,
         }
 
     def results(self) -> Status:
-        file = None if self._datagrams.datagrams else self._assembler.best()
-        return {
-            "complete": self._datagrams.is_complete() if file is None else file.is_complete(),
-            "missing": [] if file is None else file.missing(),
-            **self._totals(),
-        }
+        """Once it has run."""
+        result = common_results(self.reception) | dict(self._totals())
+        return result | {"complete": result["complete"] and not self._output_is_mixed}
 
     def _totals(self) -> Status:
-        file = None if self._datagrams.datagrams else self._assembler.best()
+        length, received = self.reception.sizes()
         return {
-            "bytes": self._datagrams.bytes if file is None else len(file.data),
-            "received_bytes": self._datagrams.bytes if file is None else file.received_bytes,
-            "datagrams": self._datagrams.datagrams,
-            "lost_datagrams": self._datagrams.lost,
-            **asdict(self._monitor.totals),
+            "bytes": length,
+            "received_bytes": received,
+            **counts(self.reception),
             **inbox_status(self._inbox),
         }

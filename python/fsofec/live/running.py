@@ -22,10 +22,11 @@ _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 def live_link(name: str, overrides: list[str] | None) -> Link:
     link = load_link(name, overrides)
-    if link.sample_type is not np.float32 or link.receive_streams > 1:
+    if link.signal.received_layout != (np.float32, 1):
+        sample_type, streams = link.signal.received_layout
         raise InputError(
-            f"live carries one stream of real samples, and {link.name} has {link.receive_streams} "
-            "complex ones; use tx, channel and rx, or a flowgraph"
+            f"live carries one stream of real samples, and {link.name} has {streams} "
+            f"of type {sample_type.__name__}; use tx, channel and rx, or a flowgraph"
         )
     return link
 

@@ -10,8 +10,8 @@ from threading import Thread
 from ..arrays import Bits
 from ..errors import InputError
 from ..link import Link
-from ..link.datagrams import MAX_DATAGRAM, DatagramSender
-from ..link.transport import read_message
+from ..transport.datagrams import MAX_DATAGRAM, DatagramSender
+from ..transport.messages import read_message
 from .running import udp_address
 
 # A receiver that is already waiting needs this long to connect, and then to let go of the last
@@ -35,7 +35,7 @@ class Source:
             max(_IDLE_SECONDS / frame_seconds, _IDLE_SYMBOLS / link.frame_symbols)
         )
         queued_frames = 4 if udp is None else 8 + int(_UDP_QUEUE_SECONDS / frame_seconds)
-        self.sender = DatagramSender.for_link(link, queued_frames * link.depth)
+        self.sender = DatagramSender.for_link(link, queued_frames * link.frame_words)
         self.passes = 0
         self._message = None
         self._reader: Callable[[], None] | None = None
@@ -60,7 +60,9 @@ class Source:
                     raise InputError(f"cannot read the payload: {self._error.strerror}")
                 yield self.sender.next_frame()
             yield from self._idle(self.sender.flush_frames)
-        yield from self._idle(self._idle_frames + self.sender.layout.words // self._link.depth)
+        yield from self._idle(
+            self._idle_frames + self.sender.layout.words // self._link.frame_words
+        )
 
     def _idle(self, frames: int) -> Iterator[Bits]:
         return (self.sender.next_frame() for _ in range(frames))

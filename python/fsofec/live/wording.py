@@ -2,7 +2,9 @@
 
 import math
 
-from ..offline.recover import describe_missing
+from ..link import Link
+from ..receive.reception import Reception
+from ..receive.results import describe_channel, describe_missing
 from .running import Status
 
 
@@ -24,14 +26,15 @@ def samples_line(status: Status) -> str:
     )
 
 
-def receiver_line(status: Status) -> str:
+def receiver_line(link: Link, status: Status) -> str:
     def shown(key: str, form: str) -> str:
-        return "-" if math.isnan(status[key]) else format(status[key], form)
+        return "-" if math.isnan(status[key]) else form.format(status[key])
 
     state = "LOCK   " if status["locked"] else "no lock" if status["samples"] else "waiting"
+    quality = "  ".join(f"{own.name} {shown(own.key, own.form)}" for own in link.gauge.figures)
     line = (
-        f"{state}  SNR {shown('snr_db', '.1f')} dB  SI {shown('scintillation_index', '.2f')}  "
-        f"BLER {shown('bler', '.1e')}  {status['throughput'] / 1e3:,.1f} kbit/s"
+        f"{state}  {quality}  SI {shown('scintillation_index', '{:.2f}')}  "
+        f"BLER {shown('bler', '{:.1e}')}  {status['throughput'] / 1e3:,.1f} kbit/s"
     )
     if status["bytes"] > status["received_bytes"]:
         line += f"  file {100 * status['received_bytes'] // status['bytes']}%"
@@ -42,8 +45,8 @@ def receiver_line(status: Status) -> str:
     return line
 
 
-def receiver_totals(results: Status) -> str:
-    if results["datagrams"]:
+def receiver_totals(reception: Reception, results: Status) -> str:
+    if reception.is_stream:
         payload = f"{results['bytes']:,} bytes in {results['datagrams']:,} datagrams"
         payload += f", {results['lost_datagrams']:,} lost"
     else:
@@ -53,6 +56,7 @@ def receiver_totals(results: Status) -> str:
         *describe_missing(results["missing"]),
         f"{results['codewords']:,} codewords, {results['failed_codewords']:,} failed; "
         f"{results['failed_at_jumps']:,} failed at {results['timing_jumps']:,} jumps in the timing",
+        *describe_channel(reception.link, results),
         samples_line(results),
     ]
     return "\n".join(lines)

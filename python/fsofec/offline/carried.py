@@ -6,7 +6,7 @@ from ..captures import Capture
 from ..errors import InputError
 from ..link import Link
 from ..link.carried import link_from
-from .stretch import Warn
+from ..progress import Warn
 
 
 def carried_link(captures: Sequence[Capture], overrides: Sequence[str], warn: Warn) -> Link | None:

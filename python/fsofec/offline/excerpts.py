@@ -1,6 +1,6 @@
 """A few bounded parts of long captures, chosen so that one of them has the signal."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from copy import copy
 from functools import cached_property
 from itertools import tee
@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .stretch import Stretch
-
-Chunks = Iterator[NDArray[Any]]
+from ..captures.recording import Recording
+from .sample_files import Chunks
 
 PLACES = 4
 _RUN = 256
@@ -24,7 +23,7 @@ _LEAST_RISE = 1.12
 class Excerpts:
     """Each is read once, however many receivers try it."""
 
-    def __init__(self, parts: list[Stretch]) -> None:
+    def __init__(self, parts: list[Recording]) -> None:
         self.parts = parts
         self._place: tuple[int, int] | None = None
 

@@ -6,9 +6,8 @@ from pathlib import Path
 from ..captures import plan_loop, write_waveform
 from ..errors import InputError
 from ..link.carried import record_of
-from ..link.subcarrier import check_subcarrier
-from ..link.transport import Message
-from .stretch import Meter, Progress
+from ..progress import Meter, Progress
+from ..transport.messages import Message
 
 
 @dataclass(frozen=True)
@@ -41,8 +40,7 @@ def export(message: Message, path: Path, generator: Generator, progress: Progres
             f"--sample-rate must be from 1 to 100000 times the link's "
             f"{link.slot_rate:g} pulses a second, not {rate:g}"
         )
-    if link.subcarrier:
-        check_subcarrier(link.subcarrier, link.slot_rate, rate)
+    link.check_sample_rate(rate)
     symbols = link.symbols_in(message.frames)
     plan = plan_loop(
         path,
@@ -51,7 +49,7 @@ def export(message: Message, path: Path, generator: Generator, progress: Progres
         granularity=generator.granularity,
         minimum=generator.minimum,
     )
-    samples_per_symbol = max(plan.samples / (symbols * plan.repeats), link.slots_per_bit)
+    samples_per_symbol = max(plan.samples / (symbols * plan.repeats), link.signal.slots_per_symbol)
     chunks = link.waveform((message.batches() for _ in range(plan.repeats)), samples_per_symbol)
     notes = write_waveform(
         path,
@@ -60,12 +58,12 @@ def export(message: Message, path: Path, generator: Generator, progress: Progres
         sample_rate=rate,
         amplitude=generator.amplitude,
         offset=generator.offset,
-        marker_samples=round(link.lead_symbols * samples_per_symbol),
+        marker_samples=round(link.framing.lead_symbols * samples_per_symbol),
         link_record=record_of(link),
     )
     return Exported(
         message.frames,
-        message.frames * link.depth,
+        message.frames * link.frame_words,
         plan.repeats,
         plan.samples,
         rate,

@@ -13,12 +13,13 @@ from ..arrays import Bits, Samples
 from ..captures import open_capture, write_waveform
 from ..captures.writers import format_for
 from ..errors import InputError
-from ..files import atomic_output, check_output
+from ..files import check_output
 from ..link.chunk_source import ChunkSource
 from ..link.loading import LinkSpec, load_link
-from ..link.payloads import Payloads
-from ..link.transport import read_message
-from .recover import describe_missing
+from ..receive.reception import Reception
+from ..receive.results import describe_missing, left_out
+from ..transport.messages import read_message
+from .recover import save
 
 _CHUNK_BYTES = 1 << 22
 _FRAME = pmt.intern("frame")
@@ -106,24 +107,23 @@ class WaveformSink(gr.sync_block):
 
 
 class PayloadSink(gr.sync_block):
-    """Puts a file together from a receiver's bits. It is written once whole, or on stopping."""
+    """Writes the payload in a receiver's bits: as soon as it is whole, or on stopping."""
 
     def __init__(self, link: LinkSpec, path: str | Path) -> None:
         self._path = Path(path)
         check_output(self._path)
         loaded = load_link(link)
         super().__init__(name="fsofec_payload_sink", in_sig=[np.uint8], out_sig=None)
-        self._modes, self._k = loaded.modes, loaded.k
+        self._variants, self._k = loaded.variants, loaded.k
         self._bits: Bits = np.empty(0, np.uint8)
-        self._payloads = Payloads()
-        self._assembler = self._payloads.assembler
+        self._reception = Reception(loaded)
         self.complete = False
 
     def work(self, input_items: list[Bits], output_items: list[Bits]) -> int:
         bits = input_items[0]
-        tags = self.get_tags_in_window(0, 0, len(bits), _FRAME) if self._modes[1:] else []
+        tags = self.get_tags_in_window(0, 0, len(bits), _FRAME) if self._variants[1:] else []
         for tag in tags:
-            k = self._modes[pmt.to_python(tag.value)["mode"]].k
+            k = self._variants[pmt.to_python(tag.value)["mode"]].k
             if tag.offset == self.nitems_read(0):
                 self._k, self._bits = k, self._bits[:0]
             elif k != self._k:
@@ -131,30 +131,31 @@ class PayloadSink(gr.sync_block):
         if not self.complete:
             joined = np.concatenate([self._bits, bits])
             words, self._bits = np.split(joined, [len(joined) // self._k * self._k])
-            self._payloads.add_words(words.reshape(-1, self._k))
-            self.complete = self._assembler.has_complete_file()
-            if self.complete:
+            self._reception.take_words(words.reshape(-1, self._k))
+            if self._reception.complete:
                 self._save()
         return len(bits)
 
     def stop(self) -> bool:
         if not self.complete:
+            self._reception.end_recording()
             self._save()
         return True
 
     def _save(self) -> None:
-        if (file := self._assembler.best()) is None:
-            self.logger.warn(f"nothing was received, so {self._path} was not written")
-            return
+        reception = self._reception
+        self.complete = reception.complete
         try:
-            with atomic_output(self._path) as partial:
-                partial.write_bytes(file.data.data)
+            written = save(reception, self._path)
         except InputError as error:
             self.logger.error(str(error))
             return
-        if self.complete:
-            self.logger.info(f"{self._path}: {len(file.data):,} bytes, complete")
+        for warning in left_out(reception):
+            self.logger.warn(warning)
+        if not written:
+            self.logger.warn(f"nothing was received, so {self._path} was not written")
+        elif self.complete:
+            self.logger.info(f"{self._path}: {reception.sizes()[0]:,} bytes, complete")
         else:
-            self.logger.warn(
-                "; ".join([f"{self._path} is INCOMPLETE", *describe_missing(file.missing())])
-            )
+            holes = describe_missing(reception.missing())
+            self.logger.warn("; ".join([f"{self._path} is INCOMPLETE", *holes]))

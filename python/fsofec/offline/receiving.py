@@ -1,24 +1,24 @@
 """Decoding captures with the link that is named, that they carry, or that is recognised."""
 
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 from ..captures import Capture
+from ..captures.recording import Recording
 from ..errors import InputError
 from ..link import Link, load_link
-from ..link.reception import Reception
+from ..progress import ProgressBar, Warn
+from ..receive.reception import Reception
 from . import recover
 from .carried import carried_link
-from .columns import received_stretches
 from .recognition import is_heard, recognise
-from .stretch import Progress, Stretch, Warn
+from .sample_files import sample_files_of
 
 
 @dataclass(frozen=True)
 class Decoded:
     reception: Reception
-    parts: list[Stretch]
+    parts: list[Recording]
     warnings: list[str]
 
 
@@ -30,13 +30,13 @@ class Receiving:
     channel: str | None
     sample_rate: float | None
     prepare: Callable[[Link], Reception]
-    stage: Callable[[str], AbstractContextManager[Progress]]
+    bar: ProgressBar
 
     def with_link(self, link: Link) -> Decoded:
         reception = self.prepare(link)
         warnings: list[str] = []
         parts = self._parts(link, warnings.append)
-        with self.stage("decoding") as progress:
+        with self.bar("decoding") as progress:
             recover.decode(reception, parts, progress)
         return Decoded(reception, parts, warnings)
 
@@ -54,7 +54,7 @@ class Receiving:
         except InputError as error:
             # An option may suit only the right link, as --without-fec does.
             first = error
-        with self.stage("looking for the link"):
+        with self.bar("looking for the link"):
             found = recognise(self._parts, overrides, link)
         if found:
             note(f"link: recognised the signal of {found.options}")
@@ -63,9 +63,11 @@ class Receiving:
             raise first
         return first
 
-    def _parts(self, link: Link, warn: Warn = lambda _: None) -> list[Stretch]:
+    def _parts(self, link: Link, warn: Warn = lambda _: None) -> list[Recording]:
         return [
             part
             for capture in self.captures
-            for part in received_stretches(capture, link, self.channel, self.sample_rate, warn)
+            for part in sample_files_of(link).received(
+                capture, link, self.channel, self.sample_rate, warn
+            )
         ]

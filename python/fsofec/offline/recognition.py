@@ -7,23 +7,19 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from .. import registry
 from ..captures import Capture
+from ..captures.recording import Recording
 from ..codes import Verdict
 from ..errors import InputError
 from ..link import Link, load_link
-from ..link.frame_log import FrameLog
-from ..link.profile import BUILT_IN
-from ..link.reception import Reception
-from .excerpts import PLACES, Chunks, Excerpts, in_rows
-from .stretch import Stretch
+from ..receive.frame_log import FrameLog
+from ..receive.reception import Reception
+from .excerpts import PLACES, Excerpts, in_rows
+from .sample_files import Chunks
 
-PartsFor = Callable[[Link], list[Stretch]]
+PartsFor = Callable[[Link], list[Recording]]
 
-# A link with no CRC comes after those that share its preamble, and have one.
-_FIRST = ("resilient", "terrestrial-polar", "terrestrial-ldpc")
-# The receiver of oicets-1 reads the mode from the air.
-_MODES = {"oicets-1": ("oicets-1", "oicets-2", "oicets-3")}
-_DOWNLINK = ("oicets-1", ("waveform.repeater=true",))
 _FRAMES = 16
 _SYMBOLS = 1 << 19
 _MOST_SAMPLES = 3 << 24
@@ -47,18 +43,21 @@ class Recognised:
 
 
 @dataclass(frozen=True)
-class _Candidate:
+class _Attempt:
     choice: Recognised
+    variants: tuple[str, ...]
     link: Link
     excerpts: Excerpts
     sample_rate: float
 
-    def heard_mode(self, rank: int) -> int | None:
+    def heard_variant(self, rank: int) -> int | None:
         """An excerpt is skipped if an earlier one held the first half of it."""
         link, rate = self.link, self.sample_rate
-        longest = max(mode.frame_symbols for mode in link.modes)
+        longest = max(own.frame_symbols for own in link.variants)
         symbols = max(1.25 * longest, min(_FRAMES * longest, _SYMBOLS))
-        count = int(min(symbols * rate / link.symbol_rate, _MOST_SAMPLES / link.receive_streams))
+        count = int(
+            min(symbols * rate / link.symbol_rate, _MOST_SAMPLES / link.signal.receive_streams)
+        )
         index, start = place = self.excerpts.place(rank)
         part = self.excerpts.parts[index]
         key = self.choice, rate, part.channel, part.segment
@@ -68,24 +67,23 @@ class _Candidate:
             return None
         with suppress(InputError):  # The rate may not suit this receiver.
             if is_heard(reception := self._received(self.excerpts.chunks(place, count))):
-                return reception.main_link.mode
+                return reception.main_link.framing.variant
         misses.append(start)
         return None
 
     def _received(self, chunks: Chunks) -> Reception:
         link, rate = self.link, self.sample_rate
-        # An envelope detector's work grows with the square of the rate.
-        if link.subcarrier and (factor := int(rate / link.received_rate / 2)) > 1:
+        # The work of a filter around a subcarrier grows with the square of the rate.
+        if not link.signal.needs_dc and (factor := int(rate / link.received_rate / 2)) > 1:
             chunks, rate = (rows.mean(axis=1) for rows in in_rows(chunks, factor)), rate / factor
-        reception = Reception(link, raw=True, keep_details=True, without_fec=False)
+        reception = Reception(link, raw=True, keep_details=True)
         reception.add(chunks, rate)
         return reception
 
 
 def is_heard(reception: Reception) -> bool:
     """The signal is surely this link's, even if it is too weak for a payload."""
-    # The resilient link gives no frame without a header that has passed its check.
-    if reception.link.spread > 1:
+    if reception.link.framing.has_checked_header:
         return any(len(log.position) for log in reception.all_logs)
     return sum(_sound_words(log) * log.link.n for log in reception.all_logs) >= _LEAST_CHECKED_BITS
 
@@ -104,29 +102,26 @@ def recognise(
 
     `overrides` go on top of each link that has such keys.
     """
-    candidates: list[_Candidate] = []
+    attempts: list[_Attempt] = []
     for rank in range(PLACES):
         # The links are built as they are needed, since most captures show theirs at once.
-        for candidate in candidates if rank else _candidates(parts_for, overrides, tried):
-            candidates += [candidate] * (rank == 0)
-            if (mode := candidate.heard_mode(rank)) is not None:
-                name = candidate.choice.name
-                name = _MODES[name][mode] if name in _MODES else name
-                return Recognised(name, candidate.choice.overrides)
+        for attempt in attempts if rank else _attempts(parts_for, overrides, tried):
+            attempts += [attempt] * (rank == 0)
+            if (variant := attempt.heard_variant(rank)) is not None:
+                name = attempt.variants[variant] if attempt.variants else attempt.choice.name
+                return Recognised(name, attempt.choice.overrides)
     return None
 
 
-def _candidates(
+def _attempts(
     parts_for: PartsFor, overrides: Sequence[str], tried: Link | None
-) -> Iterator[_Candidate]:
-    other_modes = {name for names in _MODES.values() for name in names[1:]}
-    names = [name for name in dict.fromkeys([*_FIRST, *BUILT_IN]) if name not in other_modes]
-    shared: dict[int, Excerpts] = {}
-    for name, own in [*((name, ()) for name in names), _DOWNLINK]:
+) -> Iterator[_Attempt]:
+    shared: dict[object, Excerpts] = {}
+    for candidate in registry.candidates():
         with suppress(InputError):
-            link = load_link(name, [*own, *overrides])
+            choice = Recognised(candidate.link, (*candidate.overrides, *overrides))
+            link = load_link(choice.name, choice.overrides)
             if tried is None or link.profile != tried.profile:
                 parts = parts_for(link)
-                excerpts = shared.setdefault(link.transmit_streams, Excerpts(parts))
-                choice = Recognised(name, (*own, *overrides))
-                yield _Candidate(choice, link, excerpts, parts[0].sample_rate)
+                excerpts = shared.setdefault(link.signal.sent_layout, Excerpts(parts))
+                yield _Attempt(choice, candidate.variants, link, excerpts, parts[0].sample_rate)

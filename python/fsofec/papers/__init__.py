@@ -4,12 +4,12 @@ from importlib import import_module
 from pathlib import Path
 
 from ..report.sweep_tables import write_csv, write_json, write_points
-from ..sim.bench import Bench
+from ..sim.runner import Runner
 from .findings import Lab, Outcome
 
 
-def reproduce(name: str, bench: Bench, folder: Path, effort: float, seed: int) -> Outcome:
-    lab = Lab(bench, folder, effort, seed)
+def reproduce(name: str, runner: Runner, folder: Path, effort: float, seed: int) -> Outcome:
+    lab = Lab(runner, folder, effort, seed)
     paper = import_module("." + name.replace("-", "_"), __name__)
     outcome = Outcome(name, paper.run(lab), lab.results)
     write_json(folder / "results.json", outcome.as_dict())

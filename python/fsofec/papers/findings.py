@@ -11,8 +11,8 @@ from ..arrays import Flags
 from ..errors import InputError
 from ..report.sweep_tables import document
 from ..sim.axes import Curve
-from ..sim.bench import Bench, Result
 from ..sim.interval import jackknife
+from ..sim.runner import Result, Runner
 from ..sim.tally import BATCHES, BIT_ERRORS, BLOCK_ERRORS, CODEWORDS
 
 HOLDS, FAILS, UNRESOLVED, NO_CLAIM = "holds", "does not hold", "unresolved", "no claim"
@@ -47,7 +47,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Lab:
-    bench: Bench
+    runner: Runner
     folder: Path
     effort: float
     seed: int
@@ -61,7 +61,7 @@ class Lab:
         return max(1, round(count * self.effort))
 
     def measure(self, curves: list[Curve], snrs: list[float]) -> list[Result]:
-        results = list(self.bench.run(curves, snrs))
+        results = list(self.runner.run(curves, snrs))
         self.results.extend(results)
         return results
 

@@ -13,16 +13,17 @@ from matplotlib.figure import Figure
 from scipy import optimize
 
 from ..bindings import PolarDecoder
+from ..channel.air import Air
+from ..channel.fading import FadingOptions
 from ..link import load_link
-from ..report.curves import draw_ber, draw_bler, frame, save
+from ..report.curves import draw_ber, draw_bler, save, set_axes
 from ..schemes.ofdm.carriers import with_mean
 from ..schemes.ofdm.link import OfdmLink
 from ..schemes.ofdm.sim import CarrierTrial
 from ..schemes.ofdm.theory import uncoded_ber
-from ..sim.air import Air, FadingOptions
 from ..sim.axes import Setup
-from ..sim.bench import Result
 from ..sim.interval import binomial_interval
+from ..sim.runner import Result
 from .findings import FAILS, HOLDS, NO_CLAIM, UNRESOLVED, Finding, Lab, lower
 
 CLASSICAL, INTER_FRAME, LDPC, UNCODED = "classical", "inter-frame", "LDPC, 2 iterations", "uncoded"
@@ -227,14 +228,14 @@ def _figure(curves: Curves, sweeps: dict[int, list[Result]]) -> Figure:
         for index, code in enumerate((CLASSICAL, INTER_FRAME, PER_CARRIER, LDPC)):
             if points := [result.point for result in curves.get((n, code), [])]:
                 draw_ber(axes, [point.snr_db for point in points], points, code, f"C{index}")
-        frame(axes, least / 3, "mean Es/N0 (dB)", "bit error rate")
+        set_axes(axes, least / 3, "mean Es/N0 (dB)", "bit error rate")
         axes.set_title(f"N = {n}")
         axes.legend(frameon=False, fontsize="small", loc="upper right")
     for index, (n, results) in enumerate(sweeps.items()):
         points = [result.point for result in results]
         draw_bler(sharing, _SHARED_BITS[n], points, f"N = {n}", f"C{index + 4}")
     least = min(r.point.bler or 1 for results in sweeps.values() for r in results)
-    frame(sharing, least / 3, "shared bits m", "block error rate")
+    set_axes(sharing, least / 3, "shared bits m", "block error rate")
     sharing.set(title=f"At {_COMPARISON_DB:g} dB", ylim=(least / 3, 0.1))
     sharing.legend(frameon=False, fontsize="small")
     figure.suptitle("16QAM OFDM, rate 0.8, list 2")

@@ -14,13 +14,13 @@ from scipy.optimize import brentq
 
 from ..arrays import Flags, Reals
 from ..bindings import Random
-from ..report.curves import frame, save
+from ..channel.fading import FadingOptions
+from ..report.curves import save, set_axes
 from ..report.sweep_tables import write_csv
 from ..schemes.mdm.coupling import Matrix, coupling_matrix, lanterns_of, screen_seed
 from ..schemes.mdm.link import MdmLink, mdm_link
 from ..schemes.mdm.quality import FEC_LIMIT, qpsk_ber
 from ..schemes.mdm.study import mmse_ber, screen_bers, structure_ratios
-from ..sim.air import FadingOptions
 from ..sim.axes import Setup
 from ..sim.interval import jackknife
 from ..sim.trials import channel_seed
@@ -73,7 +73,7 @@ def _measure(lab: Lab, matrices: list[Matrix], shapes: list[tuple[int, int]]) ->
     snr_db = brentq(lambda snr: mmse_ber(matrices, snr) - target, 0, 100)
     grid: Grid = {}
     for sent, received in shapes:
-        lab.bench.say(f"{sent}x{received} over {len(matrices)} screens")
+        lab.runner.say(f"{sent}x{received} over {len(matrices)} screens")
         link = _link(STRONG, f"waveform.channels={sent}", f"receiver.channels={received}")
         rates = screen_bers(
             link, matrices, snr_db, list(_DETECTORS.values()), channel_seed(lab.seed)
@@ -87,7 +87,7 @@ def _link(r0: float, *overrides: str) -> MdmLink:
 
 
 def _structure(lab: Lab, link: MdmLink) -> Finding:
-    lab.bench.say("the screens' structure function")
+    lab.runner.say("the screens' structure function")
     draws = Random(lab.seed)
     seeds = [draws.next() for _ in range(max(2, lab.scaled(_STRUCTURE_SCREENS)))]
     _, ratios = structure_ratios(lanterns_of(link.optics).screens, seeds, link.optics.aperture)
@@ -156,12 +156,13 @@ def _trends(grid: Grid) -> Iterator[Finding]:
         pairs = [(means[key], means[other]) for key, other in worse.items() if other in means]
         results = [low < high for low, high in pairs if low or high]
         ours = f"in {sum(results)} of {len(results)} pairs"
-        yield Finding(claim, ours, HOLDS if all(results) else FAILS)
+        yield Finding(claim, ours, NO_CLAIM if not results else HOLDS if all(results) else FAILS)
 
 
 def _rates(link: MdmLink) -> Iterator[Finding]:
-    rate = f"{link.line_rate / 1e9:.2f}"
-    yield Finding("The line rate is 689.23 Gbit/s", rate, HOLDS if rate == "689.23" else FAILS)
+    """These are arithmetic on the profile, which has the paper's figures, so they test nothing."""
+    rate = f"{link.line_rate / 1e9:.2f}, from the profile's symbol rate"
+    yield Finding("The line rate is 689.23 Gbit/s", rate, NO_CLAIM)
     keys, gross = link.profile.frame.model_dump(), link.line_rate / link.bandwidth
     overheads = keys["training"] / keys["length"] + 1 / (keys["pilot_spacing"] + 1)
     added = gross * (1 - overheads) * (1 - 0.0625)
@@ -169,7 +170,7 @@ def _rates(link: MdmLink) -> Iterator[Finding]:
     yield Finding(
         "The net spectral efficiency is 13.9 bit/s/Hz",
         f"{added:.2f} with training and pilots added up and 6.25% taken off; {exact:.2f} by count",
-        HOLDS if f"{added:.1f}" == "13.9" else FAILS,
+        NO_CLAIM,
     )
 
 
@@ -180,7 +181,7 @@ def _unitary(lab: Lab) -> Iterator[Finding]:
         return float(brentq(lambda snr: qpsk_ber(10 ** (snr / 10)) - ber, -60, 30))
 
     snr_db = round(ideal_snr_db(FEC_LIMIT) + 0.3, 1)
-    words = lab.scaled(_UNITARY_FRAMES) * mdm_link("mdm-10x12").depth
+    words = lab.scaled(_UNITARY_FRAMES) * mdm_link("mdm-10x12").frame_words
     setup = Setup("mdm-10x12", [], FadingOptions(), 0, lab.seed, "waveform", 50.0, words, 0)
     for result in lab.measure(setup.curves(["receiver.detector=mmse,sic"]), [snr_db]):
         loss = snr_db - ideal_snr_db(result.point.ber)
@@ -207,7 +208,7 @@ def _figure(grid: Grid, link: MdmLink) -> Figure:
             axes.plot(np.maximum(np.sort(rates), floor), ".", label=name)
         axes.axhline(FEC_LIMIT, color="black", linewidth=0.8, label="FEC limit")
         axes.set_title(f"{sent}x12 (no error: at the bottom)")
-        frame(axes, floor / 1.5, "screens, sorted", "bit error rate")
+        set_axes(axes, floor / 1.5, "screens, sorted", "bit error rate")
     panels[1].legend(frameon=False)
     for index, sent in enumerate(dict.fromkeys(shape[0] for shape in grid)):
         received = [shape[1] for shape in grid if shape[0] == sent]
@@ -217,6 +218,6 @@ def _figure(grid: Grid, link: MdmLink) -> Figure:
             means.plot(received, mean, line, color=f"C{index + 3}", markersize=4, label=label)
     means.set_title("Mean: SIC solid, MMSE dotted")
     least = min(rates.mean() or 1 for own in grid.values() for rates in own.values())
-    frame(means, min(least / 3, 1e-3), "receive channels", "bit error rate")
+    set_axes(means, min(least / 3, 1e-3), "receive channels", "bit error rate")
     means.legend(frameon=False, loc="upper right", ncol=2)
     return figure

@@ -13,13 +13,13 @@ from matplotlib.figure import Figure
 from scipy import special
 
 from ..arrays import Flags
+from ..channel.fading import FadingOptions
 from ..link import load_link
-from ..report.curves import draw_ber, frame, save
+from ..report.curves import draw_ber, save, set_axes
 from ..schemes.oicets.link import OicetsLink
-from ..sim.air import FadingOptions
 from ..sim.axes import Setup
-from ..sim.bench import Result
 from ..sim.interval import jackknife
+from ..sim.runner import Result
 from .findings import (
     NO_CLAIM,
     PLAIN_RECEIVER,
@@ -173,7 +173,7 @@ def _figure(panels: dict[str, list[_Walk]]) -> Figure:
             points = [result.point for result in walk.results]
             draw_ber(axes, walk.ebn0_db, points, walk.label, f"C{colour}")
         axes.axhline(_BER, color="black", linewidth=0.6)
-        frame(axes, 2e-4, "Eb/N0 (dB)", "bit error rate")
+        set_axes(axes, 2e-4, "Eb/N0 (dB)", "bit error rate")
         axes.set(title=title, ylim=(2e-4, 0.1))
         axes.legend(frameon=False, fontsize="small", loc="lower left")
     return figure

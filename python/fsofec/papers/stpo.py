@@ -8,13 +8,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..arrays import Flags
+from ..channel.fading import FadingOptions
 from ..codes.weight import STPO_BETAS
-from ..report.curves import draw_ber, frame, save
-from ..sim.air import FadingOptions
+from ..link.pulsed import pulsed
+from ..report.curves import draw_ber, save, set_axes
 from ..sim.axes import Curve, Setup
-from ..sim.bench import Result
 from ..sim.interval import jackknife
-from ..sim.limits import limits
+from ..sim.pulse_limits import pulse_limits
+from ..sim.runner import Result
 from .findings import NO_CLAIM, Finding, Lab, batches_of, log_rate, verdict_within
 from .stpo_bounds import RYTOV, length_findings, pair_findings
 
@@ -75,7 +76,7 @@ def _compare(lab: Lab, setting: _Setting) -> dict[str, Walk]:
         )
 
     low, high = curve(_LOW, "code.design_snr_db=0"), curve(_HIGH, "code.design_snr_db=10")
-    capacity_db = limits(low.sweep.link, low.sweep.air, np.zeros(0)).capacity_snr_db
+    capacity_db = pulse_limits(pulsed(low.sweep.link), low.sweep.air, np.zeros(0)).capacity_snr_db
     start = math.ceil(capacity_db) + 2.0
     walks = {_LOW: _walk(lab, low, start), _HIGH: _walk(lab, high, start)}
     # Designed where it is to work: at the last SNR at which the better STPO code misses the target.
@@ -171,7 +172,7 @@ def _figure(walks: dict[_Setting, dict[str, Walk]]) -> Figure:
                 label = str(setting) if name == _MONTE_CARLO else ""
                 draw_ber(axes, [p.snr_db for p in points], points, label, f"C{index}", line)
         axes.axhline(TARGET_BER, color="black", linewidth=0.6)
-        frame(axes, TARGET_BER / 10, y_label="bit error rate")
+        set_axes(axes, TARGET_BER / 10, y_label="bit error rate")
         axes.set_title(title)
         axes.legend(
             fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.14), frameon=False

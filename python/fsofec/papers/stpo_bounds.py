@@ -51,7 +51,7 @@ def length_findings(lab: Lab) -> Iterator[Finding]:
     """A claim holds if the measured pairs admit a beta inside the paper's interval."""
     for n, sides in LENGTH_BOUNDS.items():
         for snr_db, side, (low, high) in zip(_SNRS, ("below", "above"), sides, strict=True):
-            lab.bench.say(f"measuring the open pairs of n = {n} at {snr_db:g} dB")
+            lab.runner.say(f"measuring the open pairs of n = {n} at {snr_db:g} dB")
             genie = independent_fading(n, snr_db, RYTOV, lab.scaled(_BITS), lab.seed)
             fit = fit_beta(decided_pairs(genie.errors))
             ours = _between(*fit.best_interval)

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 from matplotlib.figure import Figure
 
-from ..report.curves import draw_ber, draw_bler, frame, save
-from ..sim.air import FadingOptions
+from ..channel.fading import FadingOptions
+from ..report.curves import draw_ber, draw_bler, save, set_axes
 from ..sim.axes import Setup
-from ..sim.bench import Result
+from ..sim.runner import Result
 from .findings import NO_CLAIM, PLAIN_RECEIVER, Finding, Lab, log_ratio, lower, verdict_within
 
 POLAR, PLAIN, LDPC = "polar with CRC", "polar without CRC", "LDPC"
@@ -42,7 +42,7 @@ def run(lab: Lab) -> list[Finding]:
         curves = [replace(c, varied={"code": code, **c.varied}) for c in own.curves(vary)]
         for result in lab.measure(curves, _SNRS):
             loaded = result.curve.sweep.link
-            grid[code, loaded.csi, loaded.depth, result.point.snr_db] = result
+            grid[code, loaded.csi, loaded.frame_words, result.point.snr_db] = result
     save(_figure(grid), lab.folder, "terrestrial")
     link_setup = replace(setup, codewords=lab.scaled(_LINK_CODEWORDS))
     return [*_claims(grid), *_whole_link(lab, link_setup)]
@@ -131,8 +131,8 @@ def _figure(grid: Grid) -> Figure:
             if drawn.get_color() == "C0":
                 drawn.set(linewidth=3, markersize=6)
         blocks.set_title(f"depth {depth}")
-        frame(blocks, least_bler / 3, "", "block error rate" * (depth == 1))
-        frame(bits, least_ber / 3, y_label="bit error rate" * (depth == 1))
+        set_axes(blocks, least_bler / 3, "", "block error rate" * (depth == 1))
+        set_axes(bits, least_ber / 3, y_label="bit error rate" * (depth == 1))
     figure.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncol=3, frameon=False)
     figure.suptitle("OOK at 10 MBd, scintillation index 0.2, coherence time 1 ms")
     return figure

@@ -45,7 +45,7 @@ def draw_ber(
     axes.plot(x, ber, "o", linestyle=line, color=colour, markersize=3.5, label=literal(label))
 
 
-def frame(axes: Axes, floor: float, x_label: str = "SNR (dB)", y_label: str = "") -> None:
+def set_axes(axes: Axes, floor: float, x_label: str = "SNR (dB)", y_label: str = "") -> None:
     axes.set_ylim(floor, 1.3)
     axes.set(yscale="log", xlabel=literal(x_label), ylabel=y_label)
     axes.grid(alpha=0.3)

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy import ndimage, signal
 
+from ..analysis.clock.trials import Clock
 from ..analysis.impairments.measure import Impairments
 from ..analysis.impairments.response import CYCLES, EARLY, PHASES, Response
 from ..analysis.impairments.trial import Trial
-from ..analysis.rate_trials import Clock
 from ..analysis.survey import Survey
 from ..units import prefix, quantity
 from .page import Image, Page

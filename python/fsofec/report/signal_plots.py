@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm, to_rgb
 from scipy import ndimage
 
-from ..analysis.rate_trials import Clock
+from ..analysis.clock.trials import Clock
 from ..analysis.survey import Survey
 from ..arrays import Reals, Samples
 from .page import Image

@@ -1,12 +1,12 @@
 """What a report says about the captures that it is of."""
 
-from ..offline.stretch import Stretch
+from ..captures.recording import Recording
 from ..units import counted, quantity
 
 _CAPTURES_SHOWN = 10
 
 
-def source_rows(parts: list[Stretch]) -> list[tuple[str, str]]:
+def source_rows(parts: list[Recording]) -> list[tuple[str, str]]:
     captures = list({id(part.capture): part for part in parts}.values())
     rows = []
     for first in captures[:_CAPTURES_SHOWN]:

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from ..arrays import Reals
 from ..sim.axes import Curve, label_of
-from ..sim.bench import Result
 from ..sim.limits import Limits
+from ..sim.runner import Result
 from ..sim.simulation import simulation_of
-from .curves import draw_ber, draw_bler, frame, literal, save
+from .curves import draw_ber, draw_bler, literal, save, set_axes
 from .sweep_tables import document, write_csv, write_json, write_points
 
 _MOST_LABELS = 24
@@ -112,8 +112,8 @@ def _figure(series: list[_Series], key: str | None) -> Figure:
     _draw_limits(blocks, bits, series)
     least_bler = min(r.point.bler or r.point.bler_interval[1] for r in results)
     least_ber = min(r.point.ber or 1 / (r.point.codewords * r.curve.sweep.link.k) for r in results)
-    frame(blocks, least_bler / 20, key or "SNR (dB)", "block error rate")
-    frame(bits, least_ber / 20, key or "SNR (dB)", "bit error rate")
+    set_axes(blocks, least_bler / 20, key or "SNR (dB)", "block error rate")
+    set_axes(bits, least_ber / 20, key or "SNR (dB)", "bit error rate")
     if key and 0 < 30 * series[0].x[0] < series[0].x[-1]:
         blocks.set_xscale("log")
     figure.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncol=2, frameon=False)
@@ -154,7 +154,7 @@ def _title(results: list[Result], key: str | None) -> str:
             Path(sweep.link.name).name,
             f"({sweep.link.n},{sweep.link.k})",
             f"CSI {sweep.link.csi}",
-            f"SI {index:.3g}" if index else "phase screens" * sweep.air.has_screens or "no fading",
+            f"SI {index:.3g}" if index else sweep.air.own_fading or "no fading",
             pace if index else "",
             f"{result.point.snr_db:g} dB" if key else "",
             f"{sweep.level} level",

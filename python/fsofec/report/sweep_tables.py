@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..files import atomic_output
-from ..sim.bench import Result
+from ..sim.runner import Result
 from ..strict_json import strict_json
 
 FORMAT = 1

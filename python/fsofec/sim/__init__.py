@@ -1,1 +1,1 @@
-"""Simulating a link: the channel's settings, trials at two levels, and sweeps of them."""
+"""Error rates by simulation: trials at two levels, and sweeps of them."""

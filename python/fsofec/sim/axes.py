@@ -8,10 +8,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from .. import registry
+from ..channel.air import Air
+from ..channel.fading import FadingOptions
+from ..channel.faults import FaultOptions
+from ..channel.model import model_of
 from ..errors import InputError, nearest
 from ..link import load_link
-from .air import Air, FadingOptions, osnr_over_snr_db, r0_of
-from .faults import FaultOptions
+from .simulation import simulation_of
 from .sweep import Sweep
 
 MAX_VALUES = 1000
@@ -21,7 +25,14 @@ _FADING_KEYS = ("si", "rytov", "alpha", "beta", "cn2", "distance", "wavelength",
 _FAULT_NUMBER_KEYS = ("bandwidth", "shot-noise")
 # Their values have colons of their own, so they take no range.
 _FAULT_TEXT_KEYS = ("lamp", "dimmer", "tone", "spikes", "wander")
-_NUMBER_KEYS = (*_FADING_KEYS, *_FAULT_NUMBER_KEYS, "coherence-time", "clock-offset-ppm", "r0")
+_SHORT_KEYS = registry.short_keys()
+_NUMBER_KEYS = (
+    *_FADING_KEYS,
+    *_FAULT_NUMBER_KEYS,
+    "coherence-time",
+    "clock-offset-ppm",
+    *_SHORT_KEYS,
+)
 _OWN_KEYS = (*_NUMBER_KEYS, *_FAULT_TEXT_KEYS, "trace", "response", "link")
 
 Value = int | float | str
@@ -50,7 +61,7 @@ class Setup:
     fading: FadingOptions
     coherence_time: float = 1e-3
     seed: int = 0
-    level: str | None = None  # By default waveform if a curve has a fault, else symbol.
+    level: str | None = None  # By default symbol, if that can show every curve.
     clock_offset_ppm: float = 0.0
     codewords: int = 100_000
     errors: int = 100
@@ -67,13 +78,16 @@ class Setup:
         faults_of = cache(FaultOptions.faults)
         points = [dict(zip(axes, each, strict=True)) for each in itertools.product(*axes.values())]
         setups = [self._with(varied) for varied in points]
-        has_faults = any(faults_of(own.faults) for own in setups)
-        level = self.level or ("waveform" if has_faults else "symbol")
+        links = [link_of(own.link, tuple(own.overrides)) for own in setups]
+        needs_samples = any(faults_of(own.faults) for own in setups) or any(
+            "symbol" not in simulation_of(link).levels for link in links
+        )
+        level = self.level or ("waveform" if needs_samples else "symbol")
         curves = []
-        for varied, own in zip(points, setups, strict=True):
-            link = link_of(own.link, tuple(own.overrides))
+        for varied, own, link in zip(points, setups, links, strict=True):
             turbulence, faults = turbulence_of(own.fading), faults_of(own.faults)
-            air = Air(turbulence, own.coherence_time, own.seed, bool(r0_of(link)), faults)
+            model = model_of(link).own_fading(link)
+            air = Air(turbulence, own.coherence_time, own.seed, model.name if model else "", faults)
             sweep = Sweep(link, air, level, own.codewords, own.errors, None, own.clock_offset_ppm)
             sweep.case.trial(0.0)
             curves.append(Curve(varied, sweep))
@@ -87,8 +101,8 @@ class Setup:
             name = key.replace("-", "_")
             if "." in key:
                 own["overrides"].append(f"{key}={value}")
-            elif key == "r0":
-                own["overrides"].append(f"channel.r0={value}")
+            elif key in _SHORT_KEYS:
+                own["overrides"].append(f"{_SHORT_KEYS[key]}={value}")
             elif key == "trace":
                 fading[name] = Path(str(value))
             elif key in _FADING_KEYS:
@@ -105,7 +119,8 @@ class Setup:
 
 def osnr_offset(curves: Sequence[Curve]) -> float:
     """OSNR less SNR in dB, which the curves must share."""
-    first, *others = {round(osnr_over_snr_db(curve.sweep.link), 9) for curve in curves}
+    links = (curve.sweep.link for curve in curves)
+    first, *others = {round(model_of(link).osnr_over_snr_db(link), 9) for link in links}
     if others:
         raise InputError("an OSNR is another SNR on each of these curves; give --snr-db")
     return first

@@ -10,14 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
+from ..channel.air import Air
 from ..errors import InputError
 from ..files import MAX_TEXT_BYTES, read_bytes
 from ..link import Link
 from ..link.loading import build_link
 from ..link.profile import SECTIONS
-from .air import Air
-from .simulation import Trial, simulation_of
+from .simulation import simulation_of
 from .tally import Counts
+from .trials import Trial
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,10 @@ class Case:
 
     @property
     def trial_class(self) -> type[Trial]:
-        return simulation_of(self.link).levels[self.level]
+        levels = simulation_of(self.link).levels
+        if self.level not in levels:
+            raise InputError(f"{self.link} is simulated only with --level {' or '.join(levels)}")
+        return levels[self.level]
 
     def trial(self, snr_db: float) -> Trial:
         if self.air.faults and self.level == "symbol":

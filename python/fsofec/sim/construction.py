@@ -4,10 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..arrays import Integers, Reals
+from ..arrays import Integers
 from ..bindings import PolarGenie
+from ..captures.recording import Recording
+from ..channel.air import Air
+from ..channel.fading import FadingOptions
 from ..codes.beta_fit import MAX_FIT_LENGTH, decided_pairs, fit_beta
-from ..codes.monte_carlo import DEFAULT_BITS, CodedPath, measured_order, observe
+from ..codes.monte_carlo import DEFAULT_BITS, measured_order, observe
 from ..codes.partial_order import open_pairs
 from ..codes.polar import CONSTRUCTIONS, Design
 from ..codes.weight import polarization_weight, stpo_beta
@@ -16,14 +19,7 @@ from ..link import Link
 from ..link.families import Polar, Uncoded
 from ..link.loading import build_link
 from ..link.profile import load_profile
-from ..offline.stretch import Stretch
-from ..schemes.ofdm.carriers import CarrierPath, decibels, with_mean
-from ..schemes.ofdm.link import OfdmLink
-from ..schemes.ofdm.measurements import measure_carriers
-from ..schemes.ofdm.sim import carrier_path
-from ..schemes.pilots.link import PilotLink
-from ..schemes.pilots.sim import symbol_path
-from .air import Air, FadingOptions
+from .simulation import DesignPoint, simulation_of
 
 MEASURED = ("monte-carlo", "stpo-fit")
 # With fewer bit channels that ever fail, even a code of high rate is chosen by chance.
@@ -46,8 +42,8 @@ class Measurement:
     link: str | None = None
     overrides: Sequence[str] = ()
     codewords: int | None = None
-    snr_db: float | None = None  # Default: the capture's, an OFDM profile's, or the design's.
-    capture: Callable[[Link], list[Stretch]] | None = None
+    snr_db: float | None = None  # Default: as the link's scheme chooses.
+    capture: Callable[[Link], list[Recording]] | None = None
 
 
 def design_for(
@@ -73,43 +69,27 @@ def construct(
     if method == "stpo-fit" and design.n > MAX_FIT_LENGTH:
         raise InputError(f"stpo-fit takes n up to {MAX_FIT_LENGTH}, not {design.n}")
     link, code = _link(design.n, where)
-    frames = -(-(where.codewords or min(DEFAULT_BITS // design.n, 2**20)) // link.depth)
+    frames = -(-(where.codewords or min(DEFAULT_BITS // design.n, 2**20)) // link.frame_words)
     genie = PolarGenie(design.n, code.bit_reversed)
-    path, snr_db, facts = _path(link, code, design, where, progress)
-    observe(genie, path, link.n * link.depth, frames, where.air.seed, progress)
-    codewords = frames * link.depth
+    point = DesignPoint(where.snr_db, design.snr_db, code.design_snr_db, where.capture, progress)
+    way = simulation_of(link).design_path(link, where.air, point)
+    snr_db = way.snr_db
+    observe(genie, way.path, link.n * link.frame_words, frames, where.air.seed, progress)
+    codewords = frames * link.frame_words
     summary = (
         f"{method}, n = {design.n}, {snr_db:.4g} dB, scintillation index "
         f"{where.air.turbulence.scintillation_index:.4g}, {codewords:,} codewords"
     )
     if method == "stpo-fit":
         return _fitted(genie, summary, codewords)
-    facts |= {"codewords": codewords, "error_rates": (genie.errors / codewords).tolist()}
-    alike = not isinstance(path, CarrierPath)
-    unranked = not alike and (genie.errors > 0).mean() < _LEAST_FAILING_SHARE
+    facts = {
+        **way.facts,
+        "codewords": codewords,
+        "error_rates": (genie.errors / codewords).tolist(),
+    }
+    unranked = not way.alike and (genie.errors > 0).mean() < _LEAST_FAILING_SHARE
     warning = f"few bits fail at {snr_db:.4g} dB, so the order is poor; give a lower --snr-db"
-    return Construction(measured_order(genie, alike), summary, facts, warning * bool(unranked))
-
-
-def _path(
-    link: Link, code: Polar, design: Design, where: Measurement, progress: Callable[[float], None]
-) -> tuple[CodedPath, float, dict[str, object]]:
-    """With its SNR in dB, and what `--json` says of it."""
-    if isinstance(link, OfdmLink):
-        shape: Reals | None = None
-        snr_db = code.design_snr_db
-        if where.capture:
-            shape = measure_carriers(link, where.capture(link), progress)
-            snr_db = float(decibels(shape.mean()))
-        snr_db = snr_db if where.snr_db is None else where.snr_db
-        snrs = with_mean(link.carrier_gains(link.symbol_rate) if shape is None else shape, snr_db)
-        facts: dict[str, object] = {"carrier_snr_db": decibels(snrs).tolist()}
-        return carrier_path(link, where.air, snrs), snr_db, facts
-    if where.capture:
-        raise InputError("--capture measures OFDM carriers, so it needs such a --link")
-    if not isinstance(link, PilotLink):
-        raise InputError(f"construct cannot measure on a link of the {link.scheme} scheme")
-    return symbol_path(link, where.air, design.snr_db), design.snr_db, {}
+    return Construction(measured_order(genie, way.alike), summary, facts, warning * bool(unranked))
 
 
 def _computed(method: str, design: Design, where: Measurement) -> Construction:
@@ -131,11 +111,6 @@ def _link(n: int, where: Measurement) -> tuple[Link, Polar]:
     name = where.link or "strong-turbulence"
     overrides = [*([] if where.link else ["receiver.csi=genie"]), *where.overrides]
     profile = load_profile(name, overrides)
-    if getattr(profile.waveform, "subcarrier", 0):
-        raise InputError(
-            "construct measures at symbol level, with no subcarrier: "
-            "add --set waveform.subcarrier=0"
-        )
     # The link's own code is not built: it may name the very file that is to be written.
     bare = build_link(name, replace(profile, code=Uncoded(family="none", n=n)))
     return bare, profile.code if isinstance(profile.code, Polar) else Polar()

@@ -1,70 +1,65 @@
 """What a scheme gives the simulator."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar
 
-from numpy.typing import NDArray
-
-from ..arrays import Integers, Reals
+from .. import registry
+from ..arrays import Reals
+from ..captures.recording import Recording
+from ..channel.air import Air
+from ..codes.monte_carlo import CodedPath
+from ..errors import InputError
 from ..link import Link
-from ..schemes import entry
-from .air import Air
-from .sampled_channel import pulse_channel
-
-if TYPE_CHECKING:
-    from .limits import Limits
+from ..link.pulsed import pulsed
+from ..progress import Progress
+from .limits import Limits
+from .trials import Trial, WaveformTrial
 
 
-class SampleChannel(Protocol):
-    def restart(self, seed: int) -> None: ...
+@dataclass(frozen=True)
+class DesignPoint:
+    """Where `construct` is to measure a polar code's bit channels."""
 
-    def process(self, sent: NDArray[Any]) -> tuple[NDArray[Any], Any]:
-        """The received samples come first."""
-
-
-def through(channel: SampleChannel, chunks: Iterable[NDArray[Any]]) -> Iterator[NDArray[Any]]:
-    """What arrives of a whole stream. A channel that holds samples back has a `finish`."""
-    for chunk in chunks:
-        if len(received := channel.process(chunk)[0]):
-            yield received
-    if hasattr(channel, "finish") and len(rest := channel.finish()):
-        yield rest
+    # The user's, if one was given; else the default, and that of the profile's own code.
+    snr_db: float | None
+    default_snr_db: float
+    profile_snr_db: float
+    capture: Callable[[Link], list[Recording]] | None
+    progress: Progress
 
 
-class Trial(ABC):
-    """It keeps its decoder and channel between runs, so it belongs to one thread."""
+@dataclass(frozen=True)
+class DesignPath:
+    """If `alike`, all bits of a codeword meet the same channel. `facts` are for `--json`."""
 
-    # How many coded bits make a run's set-up cost negligible.
-    coded_bits: int
-
-    @abstractmethod
-    def __init__(self, link: Link, air: Air, snr_db: float, clock_offset_ppm: float) -> None: ...
-
-    @classmethod
-    def codewords(cls, link: Link) -> int:
-        return max(1, cls.coded_bits // (link.n * link.depth)) * link.depth
-
-    @abstractmethod
-    def run(self, seed: int, codewords: int) -> Integers:
-        """The bit errors in each word."""
+    path: CodedPath
+    snr_db: float
+    alike: bool = True
+    facts: Mapping[str, object] = field(default_factory=dict)
 
 
 class Simulation:
-    """The defaults are those of pulses through fading and noise."""
+    """By default, a link is simulated with its own transmitter, channel and receiver."""
 
-    levels: ClassVar[Mapping[str, type[Trial]]]
+    levels: ClassVar[Mapping[str, type[Trial]]] = {"waveform": WaveformTrial}
 
-    def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> SampleChannel:
-        """All that lies between the two ends' samples."""
-        return pulse_channel(link, air, sample_rate, snr_db)
+    def limits(self, link: Link, air: Air, snrs: Reals) -> Limits:
+        return Limits.unknown(snrs)
 
-    def limits(self, link: Link, air: Air, snrs: Reals) -> "Limits":
-        from .limits import limits  # SciPy is slow to import.
+    def design_path(self, link: Link, air: Air, point: DesignPoint) -> DesignPath:
+        raise InputError(f"construct cannot measure on a link of the {link.scheme} scheme")
 
-        return limits(link, air, snrs)
+
+class PulseSimulation(Simulation):
+    """For links that key bits onto pulses of two levels."""
+
+    def limits(self, link: Link, air: Air, snrs: Reals) -> Limits:
+        from .pulse_limits import pulse_limits  # SciPy is slow to import.
+
+        return pulse_limits(pulsed(link), air, snrs)
 
 
 def simulation_of(link: Link) -> Simulation:
-    found: Simulation = entry(link.scheme, "sim")
+    found: Simulation = registry.part_of(link.scheme, "sim", Simulation())
     return found

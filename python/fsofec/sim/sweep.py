@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from ..bindings import Random
+from ..channel.air import Air
 from ..link import Link
-from .air import Air
 from .case import Case
 from .interval import ENOUGH_BATCHES, binomial_interval, bursty_interval
 from .store import Store
 from .tally import BIT_ERRORS, BLOCK_ERRORS, CODEWORDS, Counts, Tally
-from .workers import Job, Workers, open_workers
+from .workers import Job, Threads, Workers
 
 _MOST_STRETCHES_A_JOB = 16
 
@@ -56,7 +56,7 @@ class Sweep:
         return self.air.has_memory or self.level == "waveform"
 
     def point(self, snr_db: float) -> Point:
-        with open_workers(self.workers) as workers:
+        with closing(Threads(self.workers)) as workers:
             return self.summary(snr_db, self.count(snr_db, workers, Store()))
 
     def count(
@@ -84,9 +84,9 @@ class Sweep:
         codewords, errors, bit_errors = map(tally.total, (CODEWORDS, BLOCK_ERRORS, BIT_ERRORS))
         if self._bursty:
             fade = self.air.fade_seconds if self.air.has_memory else 0.0
-            frames = max(self.link.spread, fade / self.link.frame_seconds)
+            frames = max(self.link.framing.span_frames, fade / self.link.frame_seconds)
             batches = tally.column(BLOCK_ERRORS), tally.column(CODEWORDS)
-            interval = bursty_interval(*batches, self.link.depth * frames, self._stretch)
+            interval = bursty_interval(*batches, self.link.frame_words * frames, self._stretch)
         else:
             interval = binomial_interval(errors, codewords)
         ber = bit_errors / (codewords * self.link.k)

@@ -1,16 +1,14 @@
-"""Where stretches are simulated: on this machine's threads, or on a cluster."""
+"""What simulates stretches, and this machine's threads as one such."""
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
 from typing import Any, Protocol
 
-from ..errors import InputError
 from .case import Case, run_stretches
-from .simulation import Trial
 from .tally import Counts
+from .trials import Trial
 
 Stretches = list[tuple[int, int]]
 Job = Any  # A future of either library.
@@ -61,18 +59,3 @@ class Threads:
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def open_workers(count: int | None, scheduler: str | None = None) -> Iterator[Workers]:
-    workers: Workers
-    if scheduler is None:
-        workers = Threads(count)
-    elif count is not None:
-        raise InputError("--workers counts local threads; a cluster uses all that it has")
-    else:
-        from .cluster import Cluster
-
-        workers = Cluster(scheduler)
-    with closing(workers):
-        yield workers

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from gnuradio.fsofec import load_link
 from gnuradio.fsofec.analysis.analyze import analyze, choose_segments
-from gnuradio.fsofec.analysis.codewords import gather
 from gnuradio.fsofec.analysis.results import check_outputs
 from gnuradio.fsofec.errors import InputError
-from gnuradio.fsofec.link.reception import Reception
 from gnuradio.fsofec.offline.recover import decode
+from gnuradio.fsofec.receive.reception import Reception
+from gnuradio.fsofec.report.codewords import gather
 from gnuradio.fsofec.report.picture import received_picture
 from lab import Bench, gamma_gamma
 from PIL import Image
@@ -180,7 +180,7 @@ def test_a_complete_rx_loads_no_analysis(fsofec, tmp_path, slots_of, monkeypatch
     np.save(tmp_path / "in.npy", Bench().capture(slots_of(load_link(), b"x")))
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
     imports = fsofec("rx", "in.npy", "-o", "out").stderr
-    assert "fsofec.link.reception" in imports
+    assert "fsofec.receive.reception" in imports
     assert "fsofec.analysis" not in imports and "matplotlib" not in imports
 
 

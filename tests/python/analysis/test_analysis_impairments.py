@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from faulty_bench import GOALS, FaultyBench
 from gnuradio.fsofec import load_link
-from gnuradio.fsofec.analysis.diagnosis import diagnose
 from gnuradio.fsofec.analysis.impairments.equalizer_model import EqualizerModel
-from gnuradio.fsofec.link.reception import Reception
+from gnuradio.fsofec.diagnosis.diagnose import diagnose
 from gnuradio.fsofec.offline.recover import decode
+from gnuradio.fsofec.receive.reception import Reception
 from signals import analyzed, no_progress, parts_of, prbs
 
 PAYLOAD = np.random.default_rng(1).bytes(6000)

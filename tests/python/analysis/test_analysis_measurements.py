@@ -10,9 +10,9 @@ from gnuradio.fsofec.analysis.clipping import clipped_shares
 from gnuradio.fsofec.analysis.fading import measure_fading
 from gnuradio.fsofec.analysis.fits import fit_distributions, gamma_gamma_cdf
 from gnuradio.fsofec.analysis.levels import LevelRecorder
-from gnuradio.fsofec.analysis.signal_findings import analysis_findings
 from gnuradio.fsofec.analysis.slicer import Slicer
 from gnuradio.fsofec.analysis.survey import survey
+from gnuradio.fsofec.diagnosis.samples import analysis_findings
 from lab import Bench, gamma_gamma
 from scipy import integrate, signal, special
 from signals import analyzed, keyed, no_progress, parts_of, prbs

@@ -2,8 +2,9 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/fsofec/fec/codec.h>
-#include <gnuradio/fsofec/modem/demodulator.h>
 #include <gnuradio/fsofec/modem/frame_sync.h>
+
+#include <map>
 
 namespace gr::fsofec {
 
@@ -60,7 +61,8 @@ public:
         std::vector<uint8_t> hard_decisions;
         std::vector<Verdict> verdicts;
         std::vector<FrameInfo> frames;
-        std::vector<ChannelEstimate> estimates;
+        /// Each entry of the "csi" tags, whatever its name, with the frames' values in a row.
+        std::map<std::string, std::vector<float>> csi;
     };
 
     using sptr = std::shared_ptr<codeword_sink>;

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from ...link.keying import OOK, Keying
 from ..survey import Survey
 from .interferers import Interferer, interferers
 from .response import Response, measure_response
@@ -48,12 +49,12 @@ class Impairments:
 def measure_impairments(
     seen: Survey,
     slot_rate: float,
-    slots_per_bit: int = 1,
+    keying: Keying = OOK,
     subcarrier: float = 0.0,
     random_share: float = 1.0,
 ) -> Impairments | None:
     """None if the capture is too short. `random_share` of the slots are not pilots."""
-    if (trial := try_front_end(seen, slot_rate, slots_per_bit, subcarrier)) is None:
+    if (trial := try_front_end(seen, slot_rate, keying, subcarrier)) is None:
         return None
     wander = measure_wander(trial)
     response = measure_response(trial, random_share, wander is None or wander.was_followed)

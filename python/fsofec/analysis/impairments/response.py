@@ -70,7 +70,7 @@ def measure_response(trial: Trial, random_share: float, is_timed: bool) -> Respo
     """`random_share` of the slots are not pilots. Unless it `is_timed`, the clock has slipped."""
     if not is_timed:
         return _from_spectrum(trial, random_share)
-    per_bit_db = trial.decisions.snr_db + 10 * math.log10(trial.slots_per_bit)
+    per_bit_db = trial.decisions.snr_db + 10 * math.log10(trial.keying.slots_per_bit)
     if per_bit_db < _DECIDED_DB or (_is_coloured(trial) and not trial.is_equalized):
         return _from_spectrum(trial, random_share) if trial.has_clock else None
     decided = _from_decisions(trial)
@@ -112,7 +112,7 @@ def _is_coloured(trial: Trial) -> bool:
 def _from_decisions(trial: Trial) -> Response:
     count = min(len(trial.slots), _MOST_SLOTS)
     bits = trial.decisions.soft
-    sent = (np.outer(bits, [-1, 1]).ravel() if trial.slots_per_bit == 2 else bits)[:count]
+    sent = (np.outer(bits, [-1, 1]).ravel() if trial.keying.is_differential else bits)[:count]
     samples = trial.cleaned.astype(np.float64)
     samples -= ndimage.uniform_filter1d(samples, round(MEAN_SLOTS * trial.period))
     places = trial.centres[:count, None] + trial.period * ((np.arange(PHASES) + 0.5) / PHASES - 0.5)
@@ -124,12 +124,14 @@ def _from_decisions(trial: Trial) -> Response:
     normal += 1e-3 * np.trace(normal) / len(normal) * np.eye(len(normal))
     pulse = np.linalg.solve(normal, history.T @ rows).ravel()
     power = _power_of(pulse, trial.period)
-    if trial.slots_per_bit == 2:
+    if trial.keying.is_differential:
         power = _down_to_dc(power)
     level = power[CYCLES <= _DC_BAND].max()
     after = trial.decisions.snr_db
     before = min(_matched_snr_db(trial, heard, pulse), after) if trial.is_equalized else after
-    model = EqualizerModel(lambda cycles: _extended(power / level, cycles), trial.slots_per_bit)
+    model = EqualizerModel(
+        lambda cycles: _extended(power / level, cycles), trial.keying.slots_per_bit
+    )
     pulse *= np.sign(pulse[np.abs(pulse).argmax()]) / math.sqrt(level)
     return Response(trial.slot_rate, power / level, pulse, before, after, model.flat_db(after))
 
@@ -148,22 +150,24 @@ def _power_of(pulse: Reals, period: float) -> Reals:
 def _matched_snr_db(trial: Trial, heard: Reals, pulse: Reals) -> float:
     """At the matched filter's best timing, with intersymbol interference counted as noise."""
     matched = np.ones(PHASES)
-    if trial.slots_per_bit == 2:
+    if trial.keying.is_differential:
         matched = np.r_[matched, -matched]
         pulse = np.r_[np.zeros(PHASES), pulse] - np.r_[pulse, np.zeros(PHASES)]
     delay = int(np.abs(np.convolve(pulse, matched)).argmax()) - EARLY * PHASES
     plain = np.roll(np.convolve(heard.ravel(), matched), -delay)[:: len(matched)]
-    count = len(heard) // trial.slots_per_bit // 512 * 512
+    count = len(heard) // trial.keying.slots_per_bit // 512 * 512
     decisions = trial.decisions
     plain, soft, equalized = (
         own[:count].reshape(-1, 512) for own in (plain, decisions.soft, decisions.values)
     )
     # Noise that has swayed the decisions is in the equalizer's output as well, and cancels.
     share = np.sum(plain * soft) / np.sum(equalized * soft)
-    wanted = (share * decisions.amplitude * trial.slots_per_bit / 2) ** 2
+    wanted = (share * decisions.amplitude * trial.keying.slots_per_bit / 2) ** 2
     strength = (equalized * soft).mean(axis=1)
     rest = plain.var(axis=1).mean() - wanted * np.mean(strength**2) / strength.mean() ** 2
-    return 10 * math.log10(2 / trial.slots_per_bit * wanted / max(rest, 1e-9 * wanted) + 1e-30)
+    return 10 * math.log10(
+        2 / trial.keying.slots_per_bit * wanted / max(rest, 1e-9 * wanted) + 1e-30
+    )
 
 
 def _from_spectrum(trial: Trial, random_share: float) -> Response | None:
@@ -174,8 +178,8 @@ def _from_spectrum(trial: Trial, random_share: float) -> Response | None:
     cycles, density = signal.welch(samples, trial.period, nperseg=length, detrend="linear")
     noise = float(np.median(density[np.abs(cycles - 1) < 0.1]))
     shape = np.sinc(cycles) ** 2 * random_share
-    least, pilots = 2 * CYCLES[1], 0.5 / trial.slots_per_bit
-    if trial.slots_per_bit == 2:
+    least, pilots = 2 * CYCLES[1], 0.5 / trial.keying.slots_per_bit
+    if trial.keying.is_differential:
         least, shape = _PPM_BAND, shape * 2 * np.sin(np.pi * cycles) ** 2
     used = (cycles > 0.9 * least) & (cycles < 0.76) & (np.abs(cycles - 0.5) > _PILOT_BAND)
     used &= np.abs(cycles - pilots) > _PILOT_BAND
@@ -186,13 +190,13 @@ def _from_spectrum(trial: Trial, random_share: float) -> Response | None:
     )
     own = np.where(cycles[used] < 0.05, ndimage.uniform_filter1d(excess, 3), smooth)
     snrs: Reals = 2.0 * np.interp(CYCLES, cycles[used], own)
-    if trial.slots_per_bit == 2:
+    if trial.keying.is_differential:
         snrs = _down_to_dc(snrs)
     if not (flat := float(snrs[0])) > _WEAKEST:
         return None
     power = np.maximum(snrs / flat, 1e-6)
     flat_db = 10 * math.log10(flat)
-    model = EqualizerModel(lambda own: _extended(power, own), trial.slots_per_bit)
+    model = EqualizerModel(lambda own: _extended(power, own), trial.keying.slots_per_bit)
     after = model.equalized_db(flat_db)
     before = min(10 * math.log10(model.unequalized(np.array(flat))), after)
     return Response(trial.slot_rate, power, None, before, after, flat_db)

@@ -10,9 +10,9 @@ from scipy.ndimage import uniform_filter1d
 from ...arrays import Reals, Samples
 from ...bindings import ClockRecovery, SoftDemodulator, pulses
 from ...codes import frame_format
-from ...link.monitor import snr_db
+from ...link.keying import OOK, Keying
 from ...link.subcarrier import band_filter
-from ..clock_lines import clock_lines
+from ..clock.lines import clock_lines
 from ..slicer import MIN_CLOCKED_PERIOD, MIN_SAMPLES_PER_SYMBOL
 from ..survey import Survey
 
@@ -43,7 +43,7 @@ class Trial:
 
     sample_rate: float
     slot_rate: float
-    slots_per_bit: int
+    keying: Keying
     scale: float
     raw: Samples
     cleaned: Samples
@@ -86,7 +86,7 @@ class Trial:
 
 
 def try_front_end(
-    seen: Survey, slot_rate: float, slots_per_bit: int = 1, subcarrier: float = 0.0
+    seen: Survey, slot_rate: float, keying: Keying = OOK, subcarrier: float = 0.0
 ) -> Trial | None:
     """None if the capture is too short or too coarse for it."""
     values, rate = _excerpt(seen, slot_rate, subcarrier)
@@ -96,7 +96,7 @@ def try_front_end(
     if not (scale := float(values.std())) > 0:
         return None
     raw = (values / scale).astype(np.float32)
-    front_end = pulses.FrontEnd(period, "ppm" if slots_per_bit == 2 else "ook")
+    front_end = pulses.FrontEnd(period, keying.name)
     slots, cleaned = front_end.process(raw), pulses.Canceller(period).process(raw)
     status = front_end.status()
     # Where the equalizer kept the time alone, the slots still span the samples evenly.
@@ -105,12 +105,12 @@ def try_front_end(
         centres = ClockRecovery(period, agile=True).process(cleaned)[1]
     lit = _lit_slots(slots[: len(centres)])
     lit = max(
-        (slice(lit.start + skip, lit.stop + skip) for skip in range(slots_per_bit)),
-        key=lambda own: _bit_values(slots[own], slots_per_bit).var(),
+        (slice(lit.start + skip, lit.stop + skip) for skip in range(keying.slots_per_bit)),
+        key=lambda own: _bit_values(slots[own], keying).var(),
     )
-    decisions = _decide(_bit_values(slots[lit], slots_per_bit), slots_per_bit)
+    decisions = _decide(_bit_values(slots[lit], keying), keying)
     arrays = raw, cleaned, status, centres[lit], slots[lit]
-    return Trial(rate, slot_rate, slots_per_bit, scale, *arrays, decisions)
+    return Trial(rate, slot_rate, keying, scale, *arrays, decisions)
 
 
 def _excerpt(seen: Survey, slot_rate: float, subcarrier: float) -> tuple[Reals, float]:
@@ -137,18 +137,18 @@ def _lit_slots(slots: Samples) -> slice:
     return slice(first * _LIT_SLOTS, end * _LIT_SLOTS)
 
 
-def _bit_values(slots: Samples, slots_per_bit: int) -> Samples:
-    return slots[1::2] - slots[::2] if slots_per_bit == 2 else slots
+def _bit_values(slots: Samples, keying: Keying) -> Samples:
+    return slots[1::2] - slots[::2] if keying.is_differential else slots
 
 
-def _decide(values: Samples, slots_per_bit: int) -> Decisions:
+def _decide(values: Samples, keying: Keying) -> Decisions:
     layout = frame_format(payload=len(values), pilot_length=0)
     llrs, levels = SoftDemodulator(layout, "ook", "smoothed").demodulate(values)
     amplitude, noise = float(levels["amplitude"].mean()), levels["noise_variance"].item()
     centred = values.astype(np.float64) - uniform_filter1d(values, MEAN_SLOTS)
     # The difference of two slots has twice their swing and twice their noise.
-    snr = snr_db(amplitude / slots_per_bit, noise / slots_per_bit)
+    snr = OOK.snr_db(amplitude / keying.slots_per_bit, noise / keying.slots_per_bit)
     soft = np.tanh(llrs.ravel().astype(np.float64) / 2)
     return Decisions(
-        soft, centred, amplitude / slots_per_bit, -math.inf if math.isnan(snr) else snr
+        soft, centred, amplitude / keying.slots_per_bit, -math.inf if math.isnan(snr) else snr
     )

@@ -5,7 +5,7 @@ import numpy as np
 from ...errors import InputError
 from ..meaning import SPECTRUM
 from ..source import MAX_SEGMENTS, Contents, Source, checked_count, label, rate_of
-from ..traces import Frames, Scale, Stored
+from ..traces import EvenSegments, Scale, Stored
 
 
 def matches(source: Source) -> bool:
@@ -38,7 +38,7 @@ def read(source: Source) -> Contents:
         start, samples = start + first * dtype.itemsize, last + 1 - first
     trace = Stored(source.file, start, samples, dtype, Scale(gain, -offset))
     name = f"C{channel + 1}" if channel < 8 else label(source.read(base + 96, 16)) or "0"
-    traces = [Frames(trace, segments, samples * dtype.itemsize)]
+    traces = [EvenSegments(trace, segments, samples * dtype.itemsize)]
     contents = Contents("LeCroy TRC", [name], traces, rate_of(interval))
     if sparsing > 1:
         contents.warnings.append(f"only one sample in {sparsing} was saved; check the sample rate")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from ..source import MAX_SEGMENTS, Contents, Source, checked_count, number, rate_of
-from ..traces import Frames, Scale, Stored
+from ..traces import EvenSegments, Scale, Stored
 
 _MAX_SETTINGS_BYTES = 16 * 2**20
 # The samples' type, and the bytes of time that come before each row of them.
@@ -86,7 +86,7 @@ def read(source: Source) -> Contents:
     for index, key in enumerate(keys):
         scale = settings.scale(key) if dtype.kind == "i" else Scale()
         first = Stored(data.file, start + index * dtype.itemsize, samples, dtype, scale, row)
-        traces.append(Frames(first, count, spacing))
+        traces.append(EvenSegments(first, count, spacing))
     # Named as the columns of the same export saved as CSV.
     names = [f"col{index + 1}" for index in range(len(keys))]
     return Contents("Rohde & Schwarz BIN", names, traces, rate_of(settings.number("Resolution")))

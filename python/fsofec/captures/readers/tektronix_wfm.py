@@ -5,7 +5,7 @@ import numpy as np
 from ...errors import InputError
 from ..meaning import PAIRS_WARNING
 from ..source import MAX_SEGMENTS, Contents, Source, checked_count, label, rate_of
-from ..traces import Frames, Scale, Stored
+from ..traces import EvenSegments, Scale, Stored
 
 # Where each version keeps its vertical axis, its time axis and its first curve record.
 _PLACES = {b"1": (166, 478, 790), b"2": (168, 480, 792), b"3": (168, 488, 808)}
@@ -45,5 +45,5 @@ def read(source: Source) -> Contents:
     dtype = np.dtype(order + _TYPES[code])
     trace = Stored(source.file, buffer + first, (end - first) // width, dtype, Scale(gain, offset))
     name = label(source.read(40, 32)) or "0"
-    traces = [Frames(trace, frames, frame_bytes)]
+    traces = [EvenSegments(trace, frames, frame_bytes)]
     return Contents("Tektronix WFM", [name], traces, rate_of(interval), notes)

@@ -9,9 +9,10 @@ import numpy as np
 
 from ...errors import InputError
 from ...files import detect_encoding, read_text
+from ...progress import Progress
 from .. import meaning
 from ..readers import rohde_schwarz
-from ..source import MAX_CHANNELS, MAX_SEGMENTS, Contents, Progress, Source, checked_count, rate_of
+from ..source import MAX_CHANNELS, MAX_SEGMENTS, Contents, Source, checked_count, rate_of
 from .axes import find_axes
 from .header import Header
 from .layout import Layout, find_layout

@@ -9,9 +9,9 @@ from ...captures import open_capture
 from ...errors import blaming
 from ...link.chunk_source import ChunkSource
 from ...link.loading import LinkSpec
-from ...offline.columns import received_stretches
 from .channel import impairments
 from .coupling import coupling_matrix
+from .files import FILES
 from .link import mdm_link
 
 MimoDetector = mimo.MimoDetector
@@ -22,9 +22,9 @@ class MimoCaptureSource(ChunkSource):
 
     def __init__(self, link: LinkSpec, path: str | Path, sample_rate: float | None = None) -> None:
         loaded, warnings = mdm_link(link), list[str]()
-        part = received_stretches(open_capture(path), loaded, None, sample_rate, warnings.append)[0]
+        part = FILES.received(open_capture(path), loaded, None, sample_rate, warnings.append)[0]
         super().__init__(
-            part.chunks(), item_type=loaded.sample_type, streams=loaded.receive_streams
+            part.chunks(), item_type=loaded.signal.sample_type, streams=loaded.receive_streams
         )
         self.sample_rate = part.sample_rate
         for warning in (*part.capture.warnings, *warnings):

@@ -7,8 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...bindings import Random, mimo
-from .coupling import Matrix, coupling_matrix
-from .link import Columns, MdmLink
+from ...channel.air import Air
+from ...channel.model import ChannelModel, OwnFading
+from ...channel.stages import Channel, Stage
+from ...errors import InputError, blaming
+from ...link import Link
+from .coupling import coupling_matrix
+from .link import Columns, MdmLink, mdm_link
 
 
 def impairments(link: MdmLink, sample_rate: float, snr_db: float) -> mimo.Impairments:
@@ -23,8 +28,11 @@ def impairments(link: MdmLink, sample_rate: float, snr_db: float) -> mimo.Impair
     )
 
 
-class ScreenChannel:
-    """A screen lasts for `coherence_time` in whole frames, and then an independent one follows."""
+class ScreenChannel(Stage):
+    """The screens and the coherent receivers' noise, in one pass. `matrix` is the latest.
+
+    A screen lasts for `coherence_time` in whole frames, and then an independent one follows.
+    """
 
     def __init__(
         self, link: MdmLink, sample_rate: float, snr_db: float, coherence_time: float, seed: int
@@ -39,19 +47,49 @@ class ScreenChannel:
 
     def restart(self, seed: int) -> None:
         self._seeds = Random(seed).ahead(100)
-        self._matrix = coupling_matrix(self._link, seed)
-        self._channel = mimo.Channel(self._matrix, self._impairments, self._seeds.next())
+        self.matrix = coupling_matrix(self._link, seed)
+        self._channel = mimo.Channel(self.matrix, self._impairments, self._seeds.next())
         self._left = self._hold
 
-    def process(self, sent: NDArray[Any]) -> tuple[Columns, Matrix]:
-        """The received samples, and the latest matrix."""
+    def process(self, samples: NDArray[Any]) -> Columns:
         pieces = []
-        while len(sent) > math.ceil(min(self._left, len(sent))):
+        while len(samples) > math.ceil(min(self._left, len(samples))):
             count = math.ceil(self._left)
-            pieces.append(self._channel.process(sent[:count]))
-            sent, self._left = sent[count:], self._left - count + self._hold
-            self._matrix = coupling_matrix(self._link, self._seeds.next())
-            self._channel.set_matrix(self._matrix)
-        self._left -= len(sent)
-        last = self._channel.process(sent)
-        return np.concatenate([*pieces, last]) if pieces else last, self._matrix
+            pieces.append(self._channel.process(samples[:count]))
+            samples, self._left = samples[count:], self._left - count + self._hold
+            self.matrix = coupling_matrix(self._link, self._seeds.next())
+            self._channel.set_matrix(self.matrix)
+        self._left -= len(samples)
+        last = self._channel.process(samples)
+        return np.concatenate([*pieces, last]) if pieces else last
+
+
+def refuse_fading(air: Air) -> None:
+    if air.turbulence.scintillation_index or air.turbulence.trace_rate:
+        raise InputError("this link's turbulence is a phase screen: give --r0, not a fading model")
+
+
+class MdmChannelModel(ChannelModel):
+    def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> Channel:
+        refuse_fading(air)
+        if air.faults:
+            raise InputError(
+                f"{link.name} is a coherent link, so it takes no {air.faults.options}; "
+                "its own faults are the keys of [channel]"
+            )
+        with blaming("channel"):
+            screens = ScreenChannel(
+                mdm_link(link), sample_rate, snr_db, air.coherence_time, air.seed
+            )
+        return Channel([], screens, None)
+
+    def own_fading(self, link: Link) -> OwnFading | None:
+        if (r0 := mdm_link(link).optics.r0) is None:
+            return None
+        return OwnFading("phase screens", f"r0 {r0 * 1e3:g} mm", {"r0": r0})
+
+    def osnr_over_snr_db(self, link: Link) -> float:
+        return mdm_link(link).osnr_over_snr_db
+
+
+CHANNEL = MdmChannelModel()

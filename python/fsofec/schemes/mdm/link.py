@@ -12,10 +12,13 @@ from ... import bindings
 from ...arrays import Bits, Bytes, Reals, Samples
 from ...bindings import mimo
 from ...errors import InputError, blaming
-from ...link.link import CHUNK_SAMPLES, Link, ReceiveChain
+from ...link.chain import ReceiveChain
+from ...link.gauge import SNR, Csi, Gauge, MeanLevels, snr_in_db
+from ...link.link import CHUNK_SAMPLES, Link
 from ...link.loading import LinkSpec, load_link
 from ...link.schema import Profile
 from ...link.section import narrowed
+from ...link.signal import Framing, Signal
 from .prbs import delayed_prbs
 from .schema import MimoReceiver, Modes, Optics, TrainedFrame
 
@@ -29,7 +32,7 @@ _OSNR_BANDWIDTH = 12.5e9
 
 @dataclass(frozen=True)
 class Detected:
-    """The whole frames of one stretch: a row for each, and a column for each transmit channel."""
+    """The whole frames of one recording: a row for each, and a column for each transmit channel."""
 
     order: NDArray[np.uint32]
     sinr: Reals
@@ -37,6 +40,19 @@ class Detected:
     decisions: Bytes  # A frame's bits as they are on the air, packed.
     symbols: Columns  # The estimates in the first frame.
     frequency_offset: float
+
+
+class CoherentGauge(Gauge):
+    """The Es/N0 of one transmit channel. A coherent receiver's signal power follows the light."""
+
+    def intensity(self, csi: Csi) -> Samples:
+        return csi["signal_power"]
+
+    def own_levels(self, csi: Csi) -> dict[str, Samples]:
+        return {"noise_power": csi["noise_power"][:, 0]}
+
+    def quality(self, levels: MeanLevels) -> dict[str, float]:
+        return {SNR.key: snr_in_db(levels["intensity"], levels["noise_power"])}
 
 
 class MdmLink(Link):
@@ -47,8 +63,6 @@ class MdmLink(Link):
         "receiver": MimoReceiver,
         "channel": Optics,
     }
-    sample_type = np.complex64
-    lead_symbols = 0
 
     def __init__(self, name: str, profile: Profile) -> None:
         super().__init__(name, profile)
@@ -62,10 +76,18 @@ class MdmLink(Link):
                 f"receiver.channels is {self.receive_streams}, and must be at least "
                 f"waveform.channels, {self.transmit_streams}"
             )
+        self.signal = Signal(
+            floor=-1.0,
+            power=1.0,
+            sample_type=np.complex64,
+            transmit_streams=self.transmit_streams,
+            receive_streams=self.receive_streams,
+        )
+        self.gauge = CoherentGauge()
         with blaming("[frame]"):
             keys = profile.frame.model_dump(exclude={"layout"})
             self.frame = mimo.MimoFormat(self.transmit_streams, word_bits=self.n, **keys)
-        self.frame_symbols, self.depth = self.frame.length, self.frame.payload_bits // self.n
+        self.framing = Framing(self.frame.payload_bits // self.n, self.frame.length)
         self.is_coded = profile.code.family != "none"
         # The shuffle keeps a code's structure from lining up with the channels' turns.
         self._interleaving = (self.n, 1, self.is_coded)
@@ -109,12 +131,12 @@ class MdmLink(Link):
     def word_llrs(self, air_llrs: Samples) -> Samples:
         return self.interleaver.deinterleave(air_llrs).reshape(-1, self.n)
 
-    def prbs_frame(self) -> Bits:
+    def test_pattern(self) -> Bits:
         """The words of the paper's test pattern."""
         if self.n != self.k:
             raise InputError("--prbs sends plain bits, so it needs code.family = none and no CRC")
         bits = delayed_prbs(self.transmit_streams, self.frame.data_symbols)
-        return bits[: self.frame.payload_bits].reshape(self.depth, self.k)
+        return bits[: self.frame.payload_bits].reshape(self.frame_words, self.k)
 
     def waveform(
         self,
@@ -126,7 +148,7 @@ class MdmLink(Link):
             modulator = mimo.Modulator(self.frame, samples_per_symbol, self.roll_off)
         for batches in transmissions:
             for words in batches:
-                for frame in words.reshape(-1, self.depth, self.k):
+                for frame in words.reshape(-1, self.frame_words, self.k):
                     yield modulator.process(self.air_bits(frame), last=False)
         yield modulator.process(np.empty(0, np.uint8))
 
@@ -143,7 +165,7 @@ class MdmLink(Link):
                 self.frame, self.equalizer_settings, sample_rate / self.symbol_rate, self.roll_off
             )
 
-    def receive_chain(self, sample_rate: float) -> ReceiveChain:
+    def _receive_chain(self, sample_rate: float) -> ReceiveChain:
         sync, channels = self.sync_block(sample_rate), self.receive_streams
         detector = mimo.mimo_detector(self.frame, channels, self.detector, RECORDED_FRAMES)
         sent, frame_bytes = self.transmit_streams, -(-self.frame.payload_bits // 8)
@@ -156,7 +178,10 @@ class MdmLink(Link):
             return Detected(order, sinr, evm, decisions, record["symbols"], offset)
 
         return ReceiveChain(
-            [_Joined(sync, detector, channels), bindings.deinterleaver(*self._interleaving)],
+            {
+                "sync and detector": _Joined(sync, detector, channels),
+                "deinterleaver": bindings.deinterleaver(*self._interleaving),
+            },
             self.decoder_block(),
             sync,
             sync.clock_status,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Bytes, Integers, Reals
-from ...link.reception import Reception
-from ...link.transport import Message
+from ...receive.reception import Reception
+from ...transport.messages import Message
 from .link import Detected, MdmLink
 
 # The most that a hard-decision code with 6.25% overhead corrects.
@@ -38,23 +38,23 @@ def qpsk_ber(snr: Reals | float) -> Reals:
 
 
 def detected(reception: Reception) -> list[Detected]:
-    """The stretches that had a whole frame."""
+    """The recordings that had a whole frame."""
     return [log.measurements for log in reception.logs if len(log.measurements.order)]
 
 
-def estimated_rates(stretches: list[Detected]) -> ErrorRates:
+def estimated_rates(recordings: list[Detected]) -> ErrorRates:
     """From each channel's SINR. That leaves out what wrong decisions do to later channels."""
-    return ErrorRates(qpsk_ber(np.concatenate([stretch.sinr for stretch in stretches])))
+    return ErrorRates(qpsk_ber(np.concatenate([recording.sinr for recording in recordings])))
 
 
-def counted_rates(link: MdmLink, stretches: list[Detected], sent: Message) -> ErrorRates:
+def counted_rates(link: MdmLink, recordings: list[Detected], sent: Message) -> ErrorRates:
     """Before decoding. Each frame is compared with the sent one that it is most like."""
     frames = (frame for batch in sent.batches() for frame in batch)
     expected = np.array([np.packbits(link.air_bits(frame)) for frame in frames])
     some = slice(None, None, max(1, expected.shape[1] // _BYTES_TO_ALIGN))
     bits = _by_channel(link, np.full(expected.shape[1], 255, np.uint8))
     errors = []
-    for decisions in np.concatenate([stretch.decisions for stretch in stretches]):
+    for decisions in np.concatenate([recording.decisions for recording in recordings]):
         distances = np.unpackbits(expected[:, some] ^ decisions[some], axis=1).sum(axis=1)
         errors.append(_by_channel(link, expected[distances.argmin()] ^ decisions))
     return ErrorRates(np.array(errors) / np.maximum(bits, 1))

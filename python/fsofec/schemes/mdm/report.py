@@ -2,22 +2,20 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ...analysis.payload_findings import payload_findings
-from ...link.reception import Reception
-from ...link.transport import Message
-from ...offline.stretch import Stretch
+from ...captures.recording import Recording
+from ...diagnosis.payload import payload_findings
+from ...progress import ProgressBar
+from ...receive.reception import Reception
+from ...report.page import Page
 from ...report.reporter import Reporter
+from ...transport.messages import Message
 from ...units import counted, quantity
 from .link import Detected, MdmLink, mdm_link
 from .quality import FEC_LIMIT, ErrorRates, counted_rates, detected, estimated_rates
-
-if TYPE_CHECKING:
-    from ...analysis.analyze import Stages
-    from ...report.page import Page
 
 # An uncoded channel with this SINR has a BER of 3e-7.
 _CLEAN_SINR = 25
@@ -25,24 +23,24 @@ _CLEAN_SINR = 25
 
 class MdmReporter(Reporter):
     def results(self, reception: Reception) -> dict[str, Any]:
-        link, stretches = mdm_link(reception.link), detected(reception)
+        link, recordings = mdm_link(reception.link), detected(reception)
         known = {"detector": link.detector, "channels": link.channel_names}
-        if not stretches:
+        if not recordings:
             return known | {"frames": 0}
-        evm = np.concatenate([stretch.evm for stretch in stretches])
+        evm = np.concatenate([recording.evm for recording in recordings])
         return known | {
             "frames": len(evm),
-            "osnr_db": reception.channel()[0] + link.osnr_over_snr_db,
-            "frequency_offset": float(np.mean([each.frequency_offset for each in stretches])),
+            "osnr_db": reception.channel()["snr_db"] + link.osnr_over_snr_db,
+            "frequency_offset": float(np.mean([each.frequency_offset for each in recordings])),
             "evm": np.sqrt(np.mean(evm**2, axis=0)).tolist(),
-            "order": stretches[0].order[0].tolist(),
+            "order": recordings[0].order[0].tolist(),
         }
 
     def against(self, reception: Reception, sent: Message) -> dict[str, Any]:
-        stretches = detected(reception)
-        if not stretches:
+        recordings = detected(reception)
+        if not recordings:
             return {}
-        return counted_rates(mdm_link(reception.link), stretches, sent).as_dict()
+        return counted_rates(mdm_link(reception.link), recordings, sent).as_dict()
 
     def describe(self, result: dict[str, Any]) -> list[str]:
         if not result["frames"]:
@@ -58,43 +56,41 @@ class MdmReporter(Reporter):
         return lines
 
     def explain(
-        self, reception: Reception, parts: list[Stretch], result: dict[str, Any], stage: "Stages"
+        self, reception: Reception, parts: list[Recording], result: dict[str, Any], bar: ProgressBar
     ) -> list[str]:
-        link, stretches = mdm_link(reception.link), detected(reception)
-        if not stretches:
+        link, recordings = mdm_link(reception.link), detected(reception)
+        if not recordings:
             return [_why_no_frame(link, reception)]
-        findings = _channel_findings(link, stretches, reception.failed_codewords)
+        findings = _channel_findings(link, recordings, reception.failed_codewords)
         return findings + payload_findings(reception)
 
     def page(
         self,
         reception: Reception,
-        parts: list[Stretch],
+        parts: list[Recording],
         sent: Message | None,
         result: dict[str, Any],
-        stage: "Stages",
-    ) -> "Page":
-        from ...report.page import Page
-        from ...report.picture import received_picture
-        from ...report.reception_page import opening_page, result_rows
+        bar: ProgressBar,
+    ) -> Page:
+
+        from ...report.reception_page import add_payload, opening_page, result_rows
         from .plots import channel_plot, constellations, frame_plot
 
-        link, stretches = mdm_link(reception.link), detected(reception)
-        findings = [] if result["complete"] else self.explain(reception, parts, result, stage)
+        link, recordings = mdm_link(reception.link), detected(reception)
+        findings = [] if result["complete"] else self.explain(reception, parts, result, bar)
         page = opening_page(parts, result, findings)
-        rows = _link_rows(link) + result_rows(result, None)
-        if "prbs" in result and result["complete"]:
+        rows = _link_rows(link) + result_rows(link, result, None)
+        if reception.test_pattern and reception.complete:
             headline = f"PRBS-15 arrived with a BER of {result['ber']:.3g}."
             title = f"Reception of {parts[0].capture.path.name}"
             page = Page(title, headline, result["ber"] <= FEC_LIMIT, findings)
-        if not stretches:
+        if not recordings:
             page.add_table("Measurements", rows)
             return page
-        errors = counted_rates(link, stretches, sent) if sent else estimated_rates(stretches)
+        errors = counted_rates(link, recordings, sent) if sent else estimated_rates(recordings)
         page.add_table("Measurements", rows + _signal_rows(result, errors, sent is not None))
-        if "prbs" not in result and (payload := reception.payload()) is not None:
-            page.add_images("Payload", received_picture(payload, result["complete"]))
-        page.add_images("Constellations", constellations(link, stretches[0]))
+        add_payload(page, reception)
+        page.add_images("Constellations", constellations(link, recordings[0]))
         method = "Counted against the reference." if sent else "Estimated from the SINR."
         page.add_images(
             "Errors", channel_plot(link, errors, method), frame_plot(link, errors, method)
@@ -158,8 +154,8 @@ def _ample(link: MdmLink) -> float:
     return link.k / link.n + 0.3
 
 
-def _channel_findings(link: MdmLink, stretches: list[Detected], failed: int) -> list[str]:
-    sinr = np.concatenate([stretch.sinr for stretch in stretches])
+def _channel_findings(link: MdmLink, recordings: list[Detected], failed: int) -> list[str]:
+    sinr = np.concatenate([recording.sinr for recording in recordings])
     names = np.array(link.channel_names)
     if (dark := sinr.max(axis=0) < 0.1).any():
         return [

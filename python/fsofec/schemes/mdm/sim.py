@@ -1,30 +1,23 @@
 """Simulating a DP-QPSK link. With channel.r0, each frame has a screen of its own."""
 
-import math
-from typing import TYPE_CHECKING, ClassVar
+from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
 from ...arrays import Bits, Integers, Reals
 from ...bindings import Random, mimo
+from ...channel.air import Air
 from ...codes.monte_carlo import random_bits
 from ...errors import InputError, blaming
 from ...link import Link
-from ...sim.air import Air
-from ...sim.simulation import SampleChannel, Simulation, Trial
-from ...sim.trials import WaveformTrial, channel_seed
-from .channel import ScreenChannel
+from ...sim.limits import Limits
+from ...sim.simulation import Simulation
+from ...sim.trials import Trial, WaveformTrial, channel_seed
+from .channel import refuse_fading
 from .coupling import Matrix, coupling_matrix
 from .link import Columns, MdmLink, mdm_link
 from .quality import qpsk_ber
-
-if TYPE_CHECKING:
-    from ...sim.limits import Limits
-
-
-def _refuse_fading(air: Air) -> None:
-    if air.turbulence.scintillation_index or air.turbulence.trace_rate:
-        raise InputError("this link's turbulence is a phase screen: give --r0, not a fading model")
 
 
 class SymbolPath:
@@ -55,7 +48,7 @@ class SymbolTrial(Trial):
     def __init__(self, link: Link, air: Air, snr_db: float, clock_offset_ppm: float) -> None:
         if clock_offset_ppm:
             raise InputError("a clock offset needs --level waveform")
-        _refuse_fading(air)
+        refuse_fading(air)
         self._link = mdm_link(link)
         self._path = SymbolPath(self._link, snr_db)
         self._demapper = mimo.Demapper(self._link.frame, self._link.detector)
@@ -63,8 +56,10 @@ class SymbolTrial(Trial):
 
     def run(self, seed: int, codewords: int) -> Integers:
         link, seeds, errors = self._link, Random(channel_seed(seed)), []
-        for _ in range(0, codewords, link.depth):
-            words = random_bits(seeds.next(), link.depth * link.k).reshape(link.depth, link.k)
+        for _ in range(0, codewords, link.frame_words):
+            words = random_bits(seeds.next(), link.frame_words * link.k).reshape(
+                link.frame_words, link.k
+            )
             matrix = coupling_matrix(link, seeds.next())
             seen = self._path.send(link.air_bits(words), matrix, seeds.next())
             decoded = self._decoder.decode(link.word_llrs(self._demapper.demap(*seen)))[0]
@@ -81,22 +76,9 @@ class BurstTrial(WaveformTrial):
 class MdmSimulation(Simulation):
     levels: ClassVar = {"symbol": SymbolTrial, "waveform": BurstTrial}
 
-    def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> SampleChannel:
-        _refuse_fading(air)
-        if air.faults:
-            raise InputError(
-                f"{link.name} is a coherent link, so it takes no {air.faults.options}; "
-                "its own faults are the keys of [channel]"
-            )
-        with blaming("channel"):
-            return ScreenChannel(mdm_link(link), sample_rate, snr_db, air.coherence_time, air.seed)
-
-    def limits(self, link: Link, air: Air, snrs: Reals) -> "Limits":
+    def limits(self, link: Link, air: Air, snrs: Reals) -> Limits:
         """The closed form on a unitary channel, which is the paper's reference curve."""
-        from ...sim.limits import Limits
-
-        unknown = np.full(len(snrs), math.nan)
-        return Limits(snrs, qpsk_ber(10 ** (snrs / 10)), unknown, unknown, math.nan)
+        return replace(Limits.unknown(snrs), uncoded_ber=qpsk_ber(10 ** (snrs / 10)))
 
 
 SIMULATION = MdmSimulation()

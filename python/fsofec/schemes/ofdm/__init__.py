@@ -1,6 +1,9 @@
 """Real-valued OFDM for intensity modulation."""
 
-# Public names, by the module that holds them.
-NAMES: dict[str, str] = {
-    ".schemes.ofdm.blocks": "OfdmFormat ofdm_modulator ofdm_demodulator front_end OfdmChannel",
-}
+from ...registry import PLAIN_LAYOUT, Benchmark, Scheme
+
+SCHEME = Scheme(
+    formats=(("ofdm", PLAIN_LAYOUT),),
+    public_names={"blocks": "OfdmFormat ofdm_modulator ofdm_demodulator front_end OfdmChannel"},
+    benchmarks=(Benchmark("indoor-ofdm", 15.0, stages=("demodulator",)),),
+)

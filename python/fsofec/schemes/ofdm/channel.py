@@ -3,8 +3,12 @@
 import math
 
 from ...arrays import Samples
-from ...sim.air import Air
-from ...sim.sampled_channel import SampledChannel
+from ...channel.air import Air
+from ...channel.front_end import front_end_stages
+from ...channel.model import ChannelModel
+from ...channel.photodiode import fading_and_photodiode
+from ...channel.stages import Channel, Stage
+from ...link import Link
 from .link import OfdmLink
 
 
@@ -23,17 +27,28 @@ def pulse_snr_offset_db(link: OfdmLink, sample_rate: float) -> float:
     return 10 * math.log10(0.5 * link.format.symbol_slots / max(density, 1e-30))
 
 
-class FrontEndChannel(SampledChannel):
-    def __init__(self, link: OfdmLink, air: Air, sample_rate: float, snr_db: float) -> None:
-        self._front_end = link.front_end_model(sample_rate)
-        snr_db += pulse_snr_offset_db(link, sample_rate)
-        super().__init__(
-            air, sample_rate, link.slot_rate, snr_db, samples_per_symbol(link, sample_rate)
-        )
+class _Modulator(Stage):
+    """The profile's [channel]: a modulator that saturates, and a low-pass."""
+
+    def __init__(self, link: OfdmLink, sample_rate: float) -> None:
+        self._model = link.front_end_model(sample_rate)
 
     def restart(self, seed: int) -> None:
-        self._front_end.restart()
-        super().restart(seed)
+        self._model.restart()
 
-    def process(self, sent: Samples) -> tuple[Samples, None]:
-        return super().process(self._front_end.process(sent))
+    def process(self, samples: Samples) -> Samples:
+        return self._model.process(samples)
+
+
+class OfdmChannelModel(ChannelModel):
+    def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> Channel:
+        assert isinstance(link, OfdmLink)
+        modulator = _Modulator(link, sample_rate)
+        snr_db += pulse_snr_offset_db(link, sample_rate)
+        return Channel(
+            front_end_stages(air, sample_rate, link.slot_rate, modulator),
+            *fading_and_photodiode(air, sample_rate, samples_per_symbol(link, sample_rate), snr_db),
+        )
+
+
+CHANNEL = OfdmChannelModel()

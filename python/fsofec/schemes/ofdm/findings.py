@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import signal
 
-from ...analysis.payload_findings import payload_findings
-from ...analysis.signal_findings import sample_findings
 from ...analysis.survey import Survey
 from ...arrays import Reals
-from ...link.reception import Reception
+from ...diagnosis.payload import payload_findings
+from ...diagnosis.samples import sample_findings
+from ...receive.reception import Reception
 from ...units import counted, option_value, quantity
 from .carriers import decibels
 from .link import OfdmLink

@@ -12,14 +12,30 @@ from ... import bindings
 from ...arrays import Bits, Reals, Samples
 from ...bindings import ofdm
 from ...errors import blaming
+from ...link.chain import ReceiveChain
 from ...link.families import CodeSection, Polar
-from ...link.link import CHUNK_SAMPLES, Link, ReceiveChain
+from ...link.gauge import SNR, Csi, Gauge, MeanLevels, snr_in_db
+from ...link.link import CHUNK_SAMPLES, Link
 from ...link.schema import Profile
 from ...link.section import narrowed
+from ...link.signal import Framing, Signal
 from .design import JointDesign, joint_order
 from .schema import Carriers, FrontEndKeys, OfdmFrame, OfdmReceiver
 
 _NOT_OF_THE_FORMAT = {"modulation", "symbol_rate", "sample_rate", "layout"}
+
+
+class CarrierGauge(Gauge):
+    """The mean Es/N0 of the carriers. Their amplitude follows the light."""
+
+    def intensity(self, csi: Csi) -> Samples:
+        return np.sqrt(csi["signal_power"])
+
+    def own_levels(self, csi: Csi) -> dict[str, Samples]:
+        return {"noise_power": csi["noise_power"][:, 0]}
+
+    def quality(self, levels: MeanLevels) -> dict[str, float]:
+        return {SNR.key: snr_in_db(levels["intensity"] ** 2, levels["noise_power"])}
 
 
 class OfdmLink(Link):
@@ -41,10 +57,13 @@ class OfdmLink(Link):
         super().__init__(name, replace(profile, code=self._designed(profile.code)))
         self.profile = profile
         self.format = self._format(self.n)
+        self.signal = Signal(power=self.keys.bias**2 + self.format.rms**2)
+        self.gauge = CarrierGauge()
         with blaming("waveform.sample_rate"):
             self.format.check_rate(self.samples_per_slot)
-        self.depth = self.format.payload // self.n
-        self.frame_symbols, self.lead_symbols = self.format.period, self.format.training_slots
+        self.framing = Framing(
+            self.format.payload // self.n, self.format.period, self.format.training_slots
+        )
 
     def _format(self, word_bits: int) -> ofdm.OfdmFormat:
         keys = {**self.keys.model_dump(), **self.profile.frame.model_dump()}
@@ -75,7 +94,7 @@ class OfdmLink(Link):
     @property
     def net_rate(self) -> float:
         """Information bits a second, with the prefix, the training and the CRC taken off."""
-        return self.depth * self.k / self.frame_seconds
+        return self.frame_words * self.k / self.frame_seconds
 
     @property
     def span_seconds(self) -> float:
@@ -116,12 +135,14 @@ class OfdmLink(Link):
             ofdm.ofdm_modulator(self.format, self.samples_per_slot),
         ]
 
-    def receive_chain(self, sample_rate: float) -> ReceiveChain:
+    def _receive_chain(self, sample_rate: float) -> ReceiveChain:
         with blaming(f"{sample_rate:g} samples a second for an inverse FFT at {self.slot_rate:g}"):
             block = ofdm.ofdm_demodulator(
                 self.format, sample_rate / self.slot_rate, self.csi, self.llr
             )
-        return ReceiveChain([block], self.decoder_block(), block, block.status, block.measurements)
+        return ReceiveChain(
+            {"demodulator": block}, self.decoder_block(), block, block.status, block.measurements
+        )
 
 
 LINK = OfdmLink

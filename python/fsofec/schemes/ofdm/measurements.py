@@ -3,16 +3,17 @@
 import numpy as np
 
 from ...arrays import Reals
+from ...captures.recording import Recording
 from ...errors import InputError
-from ...link.frame_log import FrameLog
-from ...link.reception import Reception
 from ...offline.recover import decode
-from ...offline.stretch import Progress, Stretch
+from ...progress import Progress
+from ...receive.frame_log import FrameLog
+from ...receive.reception import Reception
 from .link import OfdmLink
 
 
 def carrier_snrs(logs: list[FrameLog]) -> Reals | None:
-    """As ratios. Each stretch has its own gain, so it is measured alone and weighed by frames."""
+    """As ratios. Each recording has its own gain, so it is measured alone and weighed by frames."""
     heard = [log.measurements for log in logs if log.measurements["frames"]]
     if not heard:
         return None
@@ -20,7 +21,7 @@ def carrier_snrs(logs: list[FrameLog]) -> Reals | None:
     return np.asarray(np.average(ratios, axis=0, weights=[totals["frames"] for totals in heard]))
 
 
-def measure_carriers(link: OfdmLink, parts: list[Stretch], progress: Progress) -> Reals:
+def measure_carriers(link: OfdmLink, parts: list[Recording], progress: Progress) -> Reals:
     reception = Reception(link)
     decode(reception, parts, progress)
     if (snrs := carrier_snrs(reception.logs)) is None:

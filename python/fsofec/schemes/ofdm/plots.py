@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ...analysis.codewords import Codewords
 from ...analysis.results import Rows
 from ...arrays import Reals
-from ...link.frame_log import FrameLog
+from ...receive.frame_log import FrameLog
 from ...report.codeword_plots import verdict_plot
+from ...report.codewords import Codewords
 from ...report.page import Image
 from ...report.plotting import BLUE, GREY, finished, new_plot
 from ...units import prefix, quantity

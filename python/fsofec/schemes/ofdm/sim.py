@@ -1,24 +1,22 @@
 """Simulating an OFDM link."""
 
 import math
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ... import bindings
 from ...arrays import Integers, Reals
+from ...channel.air import Air
 from ...codes.monte_carlo import random_bits
 from ...errors import InputError, blaming
 from ...link import Link
-from ...sim.air import Air
-from ...sim.simulation import SampleChannel, Simulation, Trial
-from ...sim.trials import WaveformTrial, channel_seed
-from .carriers import CarrierPath, with_mean
-from .channel import FrontEndChannel
+from ...sim.limits import Limits
+from ...sim.simulation import DesignPath, DesignPoint, Simulation
+from ...sim.trials import Trial, WaveformTrial, channel_seed
+from .carriers import CarrierPath, decibels, with_mean
 from .link import OfdmLink
-
-if TYPE_CHECKING:
-    from ...sim.limits import Limits
+from .measurements import measure_carriers
 
 
 def carrier_path(link: OfdmLink, air: Air, snrs: Reals) -> CarrierPath:
@@ -53,7 +51,7 @@ class CarrierTrial(Trial):
     def run(self, seed: int, codewords: int) -> Integers:
         link = self._link
         # The words at both ends are not counted, since an inter-frame code helps them less.
-        sent = -(-(codewords + 2) // link.depth) * link.depth
+        sent = -(-(codewords + 2) // link.frame_words) * link.frame_words
         words = random_bits(seed, sent * link.k).reshape(sent, link.k)
         self._path.restart(channel_seed(seed))
         decoded, _ = self.decoder.decode(self._path.send(link.codec.encoder().encode(words)))
@@ -64,15 +62,24 @@ class CarrierTrial(Trial):
 class OfdmSimulation(Simulation):
     levels: ClassVar = {"symbol": CarrierTrial, "waveform": WaveformTrial}
 
-    def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> SampleChannel:
-        assert isinstance(link, OfdmLink)
-        return FrontEndChannel(link, air, sample_rate, snr_db)
-
-    def limits(self, link: Link, air: Air, snrs: Reals) -> "Limits":
+    def limits(self, link: Link, air: Air, snrs: Reals) -> Limits:
         from .theory import limits  # SciPy is slow to import.
 
         assert isinstance(link, OfdmLink)
         return limits(link, air, snrs)
+
+    def design_path(self, link: Link, air: Air, point: DesignPoint) -> DesignPath:
+        """The carriers are the capture's, or else those of the profile's front end."""
+        assert isinstance(link, OfdmLink)
+        if point.capture:
+            shape = measure_carriers(link, point.capture(link), point.progress)
+            own_db = float(decibels(shape.mean()))
+        else:
+            shape, own_db = link.carrier_gains(link.symbol_rate), point.profile_snr_db
+        snr_db = own_db if point.snr_db is None else point.snr_db
+        snrs = with_mean(shape, snr_db)
+        facts = {"carrier_snr_db": decibels(snrs).tolist()}
+        return DesignPath(carrier_path(link, air, snrs), snr_db, alike=False, facts=facts)
 
 
 SIMULATION = OfdmSimulation()

@@ -8,8 +8,9 @@ from scipy import optimize, special
 
 from ...arrays import Reals
 from ...bindings import ofdm
-from ...sim.air import Air
-from ...sim.limits import LOG_GAINS, Limits, gain_distribution
+from ...channel.air import Air
+from ...sim.gains import LOG_GAINS, gain_distribution
+from ...sim.limits import Limits
 from .carriers import decibels, with_mean
 from .link import OfdmLink
 

@@ -1,11 +1,12 @@
 """The stages of an OICETS link as blocks of their own."""
 
 from ...bindings import oicets
-from ...link.link import Decoding
+from ...link.chain import Decoding
 from ...link.loading import LinkSpec, load_as
 from .link import OicetsLink
 
 ppm_slicer = oicets.ppm_slicer
+repeater = oicets.repeater
 
 
 def oicets_framer(link: LinkSpec = "oicets-1") -> oicets.framer:

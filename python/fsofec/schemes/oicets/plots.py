@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.codewords import Codewords
 from ...arrays import Reals
-from ...link.reception import Reception
-from ...link.reference import errors_against
-from ...link.transport import Message
+from ...receive.reception import Reception
+from ...receive.reference import errors_against
 from ...report.codeword_plots import timeline_plot
+from ...report.codewords import Codewords
 from ...report.page import Image
 from ...report.picture import received_picture
 from ...report.plotting import BLUE, ORANGE, finished, new_plot, time_axis
+from ...transport.messages import Message
 
 
 def codeword_plot(words: Codewords) -> Image:
@@ -44,7 +44,7 @@ def frame_ber_plot(reception: Reception, sent: Message | None) -> Image | None:
     if not any((log.on_air & log.whole).any() for log in logs):
         return None
     lengths = [log.samples / log.sample_rate for log in reception.logs]
-    begins = np.repeat(np.cumsum([0, *lengths[:-1]]), [len(s) for s in reception.logs_by_stretch])
+    begins = np.repeat(np.cumsum([0, *lengths[:-1]]), [len(s) for s in reception.logs_by_recording])
     if sent is None:
         passed = [~log.failed for log in logs]
         before = [log.corrected_bits * own for log, own in zip(logs, passed, strict=True)]
@@ -52,7 +52,7 @@ def frame_ber_plot(reception: Reception, sent: Message | None) -> Image | None:
         curves = [("without FEC", BLUE, before)]
         caption = "in its codewords that decoded. The BER with FEC needs --reference."
     else:
-        sizes = [np.full(len(log.position), log.link.depth * log.link.k) for log in logs]
+        sizes = [np.full(len(log.position), log.link.frame_words * log.link.k) for log in logs]
         before = errors_against(reception.uncoded.all_logs, sent)
         curves = [("without FEC", BLUE, before), ("with FEC", ORANGE, errors_against(logs, sent))]
         caption = "against the reference."

@@ -1,24 +1,26 @@
 """The OICETS link is reported with and without its decoder, as the paper's receiver showed it."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ...link.reception import Reception
-from ...link.transport import Message
-from ...offline.stretch import Stretch
-from ...report.reporter import Reporter
+from ...captures.recording import Recording
+from ...link import Link
+from ...progress import ProgressBar
+from ...receive.reception import Reception
+from ...report.page import Page
+from ...report.reporter import PulseReporter
+from ...transport.messages import Message
 
-if TYPE_CHECKING:
-    from ...analysis.analyze import Stages
-    from ...report.page import Page
 
+class OicetsReporter(PulseReporter):
+    def compares_uncoded(self, link: Link) -> bool:
+        return link.codec.positions is not None
 
-class OicetsReporter(Reporter):
     def results(self, reception: Reception) -> dict[str, Any]:
         bits, errors = (sum(log.measurements[i] for log in reception.logs) for i in range(2))
         heard = [log for log in reception.all_logs if log.on_air.any()]
         results: dict[str, Any] = {
-            "modes": sorted({log.link.mode + 1 for log in heard}),
+            "modes": sorted({log.link.framing.variant + 1 for log in heard}),
             "pilot_bits": bits,
             "pilot_errors": errors,
             "pilot_ber": errors / bits if bits else math.nan,
@@ -49,18 +51,18 @@ class OicetsReporter(Reporter):
     def page(
         self,
         reception: Reception,
-        parts: list[Stretch],
+        parts: list[Recording],
         sent: Message | None,
         result: dict[str, Any],
-        stage: "Stages",
-    ) -> "Page":
-        from ...analysis.codewords import gather
-        from ...analysis.diagnosis import diagnose
-        from ...report.reception_page import pulse_page
+        bar: ProgressBar,
+    ) -> Page:
+        from ...diagnosis.diagnose import diagnose
+        from ...report.codewords import gather
+        from ...report.pulse_page import pulse_fading, pulse_page
         from .plots import codeword_plot, frame_ber_plot, pictures
 
-        diagnosis, words = diagnose(reception, parts, stage), gather(reception, parts, sent)
-        plots, fading = ([codeword_plot(words)], words.fading) if words else ([], None)
+        diagnosis, words = diagnose(reception, parts, bar), gather(reception, parts, sent)
+        plots, fading = ([codeword_plot(words)], pulse_fading(words)) if words else ([], None)
         page = pulse_page(reception, parts, result, diagnosis, words, plots, fading)
         if lines := self.describe(result):
             page.add_table("OICETS frames", [_row(line) for line in lines])
@@ -76,9 +78,7 @@ def _row(line: str) -> tuple[str, str]:
 
 
 def _missing_bytes(decoded: Reception, uncoded: Reception) -> int:
-    payload, file = decoded.payload(), uncoded.assembler.best()
-    arrived = uncoded.datagrams.bytes if file is None else file.received_bytes
-    return 0 if payload is None else max(0, len(payload) - arrived)
+    return max(0, decoded.sizes()[0] - uncoded.sizes()[1])
 
 
 REPORTER = OicetsReporter()

@@ -9,10 +9,11 @@ from ... import bindings
 from ...arrays import Bits
 from ...codes import frame_format
 from ...errors import blaming
-from ...link.link import ReceiveChain
+from ...link.chain import ReceiveChain
 from ...link.pulsed import PulsedLink, Pulses
 from ...link.schema import Profile
 from ...link.section import narrowed
+from ...link.signal import Framing
 from .schema import BlockInterleaving, PilotFrame, PilotReceiver
 
 
@@ -28,15 +29,18 @@ class PilotLink(PulsedLink):
     def __init__(self, name: str, profile: Profile) -> None:
         super().__init__(name, profile)
         order = narrowed(profile.interleaver, BlockInterleaving)
-        self.depth = order.depth
-        self._interleaving = (self.n, self.depth, order.shuffle)
+        self._interleaving = (self.n, order.depth, order.shuffle)
         with blaming("interleaver.depth"):
             self.interleaver = bindings.BlockInterleaver(*self._interleaving)
         with blaming("[frame]"):
             keys = profile.frame.model_dump(exclude={"layout"})
-            self.frame = frame_format(self.n * self.depth, **keys)
-        self.frame_symbols, self.lead_symbols = self.frame.period, len(self.frame.preamble)
-        self.repeat_preamble = keys["repeat_preamble"]
+            self.frame = frame_format(self.n * order.depth, **keys)
+        self.framing = Framing(
+            order.depth,
+            self.frame.period,
+            len(self.frame.preamble),
+            repeats_preamble=keys["repeat_preamble"],
+        )
         if self.csi != "genie":
             with blaming("receiver.csi"):
                 bindings.SoftDemodulator(self.frame, self.modulation, self.csi)
@@ -45,8 +49,12 @@ class PilotLink(PulsedLink):
     def span_seconds(self) -> float:
         return self.frame.body / self.symbol_rate
 
+    @property
+    def fade_advice(self) -> str:
+        return f"Raise interleaver.depth from {self.frame_words}"
+
     def symbols_in(self, frames: int) -> int:
-        return self.lead_symbols + self.frame.body + (frames - 1) * self.frame_symbols
+        return self.framing.lead_symbols + self.frame.body + (frames - 1) * self.frame_symbols
 
     def air_bits(self, batches: Iterable[Bits]) -> Iterator[Bits]:
         encoder, framer = self.codec.encoder(), bindings.Framer(self.frame)
@@ -61,15 +69,17 @@ class PilotLink(PulsedLink):
             self.modulator_block(),
         ]
 
-    def receive_chain(self, sample_rate: float) -> ReceiveChain:
+    def _receive_chain(self, sample_rate: float) -> ReceiveChain:
         slots = self.slot_stages(sample_rate)
         sync = bindings.frame_sync(self.frame, self.modulation)
-        blocks = [
-            sync,
-            bindings.demodulator(self.frame, self.modulation, self.csi, self.equalizes),
-            bindings.deinterleaver(*self._interleaving),
-        ]
-        return slots.chain(blocks, self.decoder_block(), sync)
+        stages = {
+            "frame sync": sync,
+            f"{self.csi} CSI": bindings.demodulator(
+                self.frame, self.modulation, self.csi, self.equalizes
+            ),
+            "deinterleaver": bindings.deinterleaver(*self._interleaving),
+        }
+        return slots.chain(stages, self.decoder_block(), sync)
 
 
 LINK = PilotLink

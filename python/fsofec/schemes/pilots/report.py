@@ -1,5 +1,5 @@
-"""A link with pilots has the plain report."""
+"""A link with pilots has the report of all pulses."""
 
-from ...report.reporter import Reporter
+from ...report.reporter import PulseReporter
 
-REPORTER = Reporter()
+REPORTER = PulseReporter()

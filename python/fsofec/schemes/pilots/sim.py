@@ -4,12 +4,13 @@ from typing import ClassVar
 
 from ... import bindings
 from ...arrays import Integers
+from ...channel.air import Air
 from ...codes.monte_carlo import bare_frame, noise_variance
 from ...errors import InputError
 from ...link import Link
-from ...sim.air import Air
-from ...sim.simulation import Simulation, Trial
-from ...sim.trials import WaveformTrial, channel_seed
+from ...link.pulsed import pulsed
+from ...sim.simulation import DesignPath, DesignPoint, PulseSimulation
+from ...sim.trials import Trial, WaveformTrial, channel_seed
 from .link import PilotLink
 
 
@@ -23,9 +24,9 @@ def symbol_path(link: Link, air: Air, snr_db: float) -> bindings.SymbolPath:
         None if bare else link.interleaver,
         bare_frame(link.frame.payload) if bare else link.frame,
         link.modulation,
-        air.channel(link, link.slot_rate, snr_db),
+        air.fading_channel(link, link.slot_rate, snr_db),
         link.csi,
-        2 * link.power * noise_variance(snr_db),
+        2 * link.signal.power * noise_variance(snr_db),
     )
 
 
@@ -46,8 +47,19 @@ class SymbolTrial(Trial):
         return self._path.count_errors(self._new_encoder(), self._decoder, seed, codewords)
 
 
-class PilotSimulation(Simulation):
+class PilotSimulation(PulseSimulation):
     levels: ClassVar = {"symbol": SymbolTrial, "waveform": WaveformTrial}
+
+    def design_path(self, link: Link, air: Air, point: DesignPoint) -> DesignPath:
+        if pulsed(link).subcarrier:
+            raise InputError(
+                "construct measures at symbol level, with no subcarrier: "
+                "add --set waveform.subcarrier=0"
+            )
+        if point.capture:
+            raise InputError("--capture measures OFDM carriers, so it needs such a --link")
+        snr_db = point.default_snr_db if point.snr_db is None else point.snr_db
+        return DesignPath(symbol_path(link, air, snr_db), snr_db)
 
 
 SIMULATION = PilotSimulation()

@@ -1,7 +1,7 @@
 """The stages of a resilient link as blocks of their own."""
 
 from ...bindings import resilient
-from ...link.link import Decoding
+from ...link.chain import Decoding
 from ...link.loading import LinkSpec, load_as
 from .link import ResilientLink
 

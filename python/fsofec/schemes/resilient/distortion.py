@@ -6,8 +6,8 @@ import numpy as np
 
 from ...analysis.impairments.equalizer_model import EqualizerModel, PowerResponse
 from ...arrays import Reals
-from ...sim.faults import Faults
-from ...sim.limits import ook_mean_llrs
+from ...channel.faults import Faults
+from ...sim.pulse_limits import ook_mean_llrs
 from .link import ResilientLink
 
 # The equalizer needs so much to start, and its taps are noisy and few.

@@ -13,16 +13,34 @@ from ...bindings import resilient
 from ...codes import frame_format
 from ...codes.qc_ldpc import RATES
 from ...errors import InputError
+from ...link.chain import ReceiveChain
 from ...link.families import QcLdpc
-from ...link.link import ReceiveChain
+from ...link.gauge import MeanLevels
+from ...link.keying import PulseGauge
 from ...link.pulsed import PulsedLink, Pulses
 from ...link.schema import Profile
 from ...link.section import narrowed
+from ...link.signal import Framing
 from .schema import ResilientReceiver, Spreading
 
 _CLOCK_WINDOW = 65536
 # The clock looks half its window ahead, and a frame waits for the next one's header.
 _RECEIVER_DELAY_FRAMES = 5
+
+
+class StreamGauge(PulseGauge):
+    """The unpacker has measured every frame, and a codeword's tag only samples of its span."""
+
+    def better_levels(
+        self, measurements: resilient.StreamRecord
+    ) -> tuple[float, MeanLevels] | None:
+        if not (frames := measurements.frames):
+            return None
+        return frames, {
+            "intensity": measurements.amplitude / frames,
+            "square_intensity": measurements.square_amplitude / frames,
+            "noise_variance": measurements.noise_variance / frames,
+        }
 
 
 class ResilientLink(PulsedLink):
@@ -32,7 +50,6 @@ class ResilientLink(PulsedLink):
         "interleaver": Spreading,
         "receiver": ResilientReceiver,
     }
-    depth = 1
 
     def __init__(self, name: str, profile: Profile) -> None:
         if not isinstance(profile.code, QcLdpc):
@@ -40,39 +57,46 @@ class ResilientLink(PulsedLink):
         if profile.outer.power_threshold:
             raise InputError("outer.power_threshold cannot judge codewords that span many fades")
         super().__init__(name, profile)
-        self.mode = RATES.index(profile.code.rate)
+        self.gauge = StreamGauge(self.keying)
         self.frame = frame_format(resilient.HEADER + self.n, 256, 16, 1024, "0011")
-        self.frame_symbols, self.lead_symbols = self.frame.period, len(self.frame.preamble)
+        frame_seconds = self.frame.period / self.symbol_rate
         span = narrowed(profile.interleaver, Spreading).span
-        self.spread = max(1, round(span / self.frame_seconds))
-        self._by_spread = {self.spread: self}
-        if self.spread > resilient.MAX_DEPTH:
+        self.framing = Framing(
+            1,
+            self.frame.period,
+            len(self.frame.preamble),
+            span_frames=max(1, round(span / frame_seconds)),
+            has_checked_header=True,
+            variant=RATES.index(profile.code.rate),
+        )
+        self._by_span = {self.framing.span_frames: self}
+        if self.framing.span_frames > resilient.MAX_DEPTH:
             raise InputError(
-                f"interleaver.span can be at most {resilient.MAX_DEPTH * self.frame_seconds:.3g} s "
+                f"interleaver.span can be at most {resilient.MAX_DEPTH * frame_seconds:.3g} s "
                 f"at this symbol rate, not {span:g}"
             )
 
     @cached_property
-    def modes(self) -> Sequence["ResilientLink"]:
+    def variants(self) -> Sequence["ResilientLink"]:
         def at(rate: str) -> ResilientLink:
             code = self.profile.code.model_copy(update={"rate": rate})
             return ResilientLink(self.name, replace(self.profile, code=code))
 
-        return [self if mode == self.mode else at(rate) for mode, rate in enumerate(RATES)]
+        return [self if rate == RATES[self.framing.variant] else at(rate) for rate in RATES]
 
     def as_heard(self, measurements: resilient.StreamRecord) -> "ResilientLink":
-        depth = measurements.depth or self.spread
-        if depth not in self._by_spread:
-            spreading = Spreading(span=depth * self.frame_seconds)
-            self._by_spread[depth] = ResilientLink(
+        frames = measurements.depth or self.framing.span_frames
+        if frames not in self._by_span:
+            spreading = Spreading(span=frames * self.frame_seconds)
+            self._by_span[frames] = ResilientLink(
                 self.name, replace(self.profile, interleaver=spreading)
             )
-        return self._by_spread[depth]
+        return self._by_span[frames]
 
     @property
     def latency(self) -> float:
         """From a word's entering the encoder to its reaching the decoder."""
-        return (self.spread + _RECEIVER_DELAY_FRAMES) * self.frame_seconds
+        return (self.framing.span_frames + _RECEIVER_DELAY_FRAMES) * self.frame_seconds
 
     def spread_within(self, latency: float) -> int:
         """The most frames that a codeword can be spread over in this latency."""
@@ -86,17 +110,17 @@ class ResilientLink(PulsedLink):
         return "Let `fsofec plan` choose a longer interleaver.span or a lower code.rate"
 
     def symbols_in(self, frames: int) -> int:
-        return (frames + self.spread - 1) * self.frame_symbols
+        return (frames + self.framing.span_frames - 1) * self.frame_symbols
 
     def air_bits(self, batches: Iterable[Bits]) -> Iterator[Bits]:
         encoder, framer = self.codec.encoder(), bindings.Framer(self.frame)
-        packer = resilient.Packer(self.n, self.spread, self.mode)
+        packer = resilient.Packer(self.n, self.framing.span_frames, self.framing.variant)
         for words in batches:
             yield framer.process(packer.process(encoder.encode(words), last=False), last=False)
         yield framer.process(packer.process([], last=True))
 
     def packer_block(self) -> resilient.packer:
-        return resilient.packer(self.n, self.spread, self.mode)
+        return resilient.packer(self.n, self.framing.span_frames, self.framing.variant)
 
     def unpacker_block(self) -> resilient.unpacker:
         return resilient.unpacker(self.n, self.frame_symbols, len(RATES))
@@ -105,11 +129,15 @@ class ResilientLink(PulsedLink):
         encoder = bindings.encoder_block(self.codec.encoder())
         return [encoder, self.packer_block(), bindings.framer(self.frame), self.modulator_block()]
 
-    def receive_chain(self, sample_rate: float) -> ReceiveChain:
+    def _receive_chain(self, sample_rate: float) -> ReceiveChain:
         slots = self.slot_stages(sample_rate, _CLOCK_WINDOW)
         sync, unpacker = bindings.frame_sync(self.frame), self.unpacker_block()
-        blocks = [sync, bindings.demodulator(self.frame, "ook", self.csi), unpacker]
-        return slots.chain(blocks, self.decoder_block(), sync, unpacker.record)
+        stages = {
+            "frame sync": sync,
+            f"{self.csi} CSI": bindings.demodulator(self.frame, "ook", self.csi),
+            "headers and deinterleaver": unpacker,
+        }
+        return slots.chain(stages, self.decoder_block(), sync, unpacker.record)
 
 
 LINK = ResilientLink

@@ -9,12 +9,13 @@ from functools import cache
 import numpy as np
 from scipy import optimize, special
 
+from ...channel.air import Air
 from ...codes.qc_ldpc import RATES
 from ...errors import InputError
 from ...link.loading import load_as
-from ...link.segments import SegmentLayout
-from ...sim.air import Air
-from ...sim.limits import Information, codeword_gains, gain_distribution
+from ...sim.gains import codeword_gains, gain_distribution
+from ...sim.pulse_limits import Information
+from ...transport.segments import SegmentLayout
 from .distortion import Distortion
 from .link import ResilientLink
 

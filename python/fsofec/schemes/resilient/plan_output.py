@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.analyze import Stages, analyze
+from ...analysis.analyze import analyze
 from ...analysis.fading import Fading
 from ...analysis.impairments.equalizer_model import EqualizerModel, PowerResponse
 from ...analysis.impairments.measure import Impairments
 from ...arrays import Reals
 from ...bindings import Turbulence
+from ...captures.recording import Recording
+from ...channel.air import Air
 from ...errors import InputError
 from ...files import atomic_output
 from ...link.profile import as_toml
-from ...offline.stretch import Stretch, Warn
-from ...sim.air import Air
+from ...progress import ProgressBar, Warn
 from ...units import quantity
 from .link import ResilientLink
 from .plan import Goal, Plan
@@ -43,8 +44,8 @@ class Measured:
     power: PowerResponse | None
 
 
-def measured(parts: list[Stretch], link: ResilientLink, stage: Stages, warn: Warn) -> Measured:
-    signal = analyze(parts, stage).signal
+def measured(parts: list[Recording], link: ResilientLink, bar: ProgressBar, warn: Warn) -> Measured:
+    signal = analyze(parts, bar).signal
     if signal is None or not math.isfinite(signal.levels.snr_db):
         path = parts[0].capture.path
         raise InputError(f"{path} shows no two-level signal; `fsofec analyze` may say why")

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...analysis.fading import Fading, measure_fading
 from ...analysis.levels import trace_noise
-from ...link.frame_log import FrameLog
+from ...receive.frame_log import FrameLog
 from ...report.codeword_plots import timeline_plot
 from ...report.page import Image
 

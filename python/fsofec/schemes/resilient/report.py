@@ -1,37 +1,20 @@
 """The resilient link measures its channel over all its frames, not just one for each codeword."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import numpy as np
-
+from ...captures.recording import Recording
 from ...codes.qc_ldpc import RATES
-from ...link.monitor import snr_db
-from ...link.reception import Reception
-from ...link.transport import Message
-from ...offline.stretch import Stretch
-from ...report.reporter import Reporter
-
-if TYPE_CHECKING:
-    from ...analysis.analyze import Stages
-    from ...report.page import Page
+from ...progress import ProgressBar
+from ...receive.reception import Reception
+from ...report.page import Page
+from ...report.reporter import PulseReporter
+from ...transport.messages import Message
 
 
-class ResilientReporter(Reporter):
+class ResilientReporter(PulseReporter):
     def results(self, reception: Reception) -> dict[str, Any]:
-        heard = {log.link.mode for log in reception.all_logs if log.on_air.any()}
-        results: dict[str, Any] = {"rates": [RATES[mode] for mode in sorted(heard)]}
-        totals = [log.measurements for log in reception.logs if log.measurements.amplitude > 0]
-        if totals:
-            measures = [
-                (
-                    snr_db(own.amplitude / own.frames, own.noise_variance / own.frames),
-                    max(0.0, own.square_amplitude * own.frames / own.amplitude**2 - 1),
-                )
-                for own in totals
-            ]
-            snr, index = np.average(measures, axis=0, weights=[own.frames for own in totals])
-            results |= {"snr_db": float(snr), "scintillation_index": float(index)}
-        return results
+        heard = {log.link.framing.variant for log in reception.all_logs if log.on_air.any()}
+        return {"rates": [RATES[variant] for variant in sorted(heard)]}
 
     def describe(self, result: dict[str, Any]) -> list[str]:
         return [f"code rate {' and '.join(result['rates'])}"] if result["rates"] else []
@@ -39,16 +22,16 @@ class ResilientReporter(Reporter):
     def page(
         self,
         reception: Reception,
-        parts: list[Stretch],
+        parts: list[Recording],
         sent: Message | None,
         result: dict[str, Any],
-        stage: "Stages",
-    ) -> "Page":
-        from ...analysis.diagnosis import diagnose
-        from ...report.reception_page import pulse_page
+        bar: ProgressBar,
+    ) -> Page:
+        from ...diagnosis.diagnose import diagnose
+        from ...report.pulse_page import pulse_page
         from .plots import fading_of, span_plot
 
-        diagnosis = diagnose(reception, parts, stage)
+        diagnosis = diagnose(reception, parts, bar)
         log = max(reception.logs, key=lambda log: log.measurements.frames)
         if not log.measurements.amplitude > 0:
             return pulse_page(reception, parts, result, diagnosis, None, [], None)

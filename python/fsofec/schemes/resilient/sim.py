@@ -7,12 +7,12 @@ import numpy as np
 from ... import bindings
 from ...arrays import Integers
 from ...bindings import resilient
+from ...channel.air import Air
 from ...codes.monte_carlo import noise_variance, random_bits
 from ...errors import InputError
 from ...link import Link
-from ...sim.air import Air
-from ...sim.simulation import Simulation, Trial
-from ...sim.trials import WaveformTrial, channel_seed
+from ...sim.simulation import PulseSimulation
+from ...sim.trials import Trial, WaveformTrial, channel_seed
 from .link import ResilientLink
 
 _BATCH = 32
@@ -20,7 +20,7 @@ _BATCH = 32
 
 def _stretch(link: Link) -> int:
     """Long enough that emptying the interleaver is the smaller part of the work."""
-    return max(4 * link.spread, 256)
+    return max(4 * link.framing.span_frames, 256)
 
 
 class SymbolTrial(Trial):
@@ -31,7 +31,7 @@ class SymbolTrial(Trial):
         if clock_offset_ppm or link.subcarrier:
             raise InputError("a clock offset or a subcarrier needs --level waveform")
         self._link = link
-        channel = air.channel(link, link.slot_rate, snr_db)
+        channel = air.fading_channel(link, link.slot_rate, snr_db)
         self._path = bindings.SymbolPath(
             None, link.frame, "ook", channel, link.csi, noise_variance(snr_db)
         )
@@ -44,8 +44,8 @@ class SymbolTrial(Trial):
     def run(self, seed: int, codewords: int) -> Integers:
         link = self._link
         self._path.restart(channel_seed(seed))
-        interleaver = resilient.Interleaver(link.n, link.spread)
-        deinterleaver = resilient.Deinterleaver(link.n, link.spread)
+        interleaver = resilient.Interleaver(link.n, link.framing.span_frames)
+        deinterleaver = resilient.Deinterleaver(link.n, link.framing.span_frames)
         seeds = bindings.Random(seed)
         waiting = np.empty((0, link.k), np.uint8)
         errors: list[int] = []
@@ -69,7 +69,7 @@ class LongWaveformTrial(WaveformTrial):
         return _stretch(link)
 
 
-class ResilientSimulation(Simulation):
+class ResilientSimulation(PulseSimulation):
     levels: ClassVar = {"symbol": SymbolTrial, "waveform": LongWaveformTrial}
 
 

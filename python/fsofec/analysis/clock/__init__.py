@@ -1,0 +1,1 @@
+"""Finding the symbol rate of a signal that no profile describes."""

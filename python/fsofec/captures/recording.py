@@ -1,0 +1,84 @@
+"""The continuous runs of samples in a user's captures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..arrays import Samples
+from ..errors import InputError
+from ..progress import Warn
+from . import Capture
+from .summary import chosen_rate
+
+
+@dataclass(frozen=True)
+class Recording:
+    """One continuous run of samples: a channel of a capture, in one of its segments."""
+
+    capture: Capture
+    channel: str
+    segment: int
+    sample_rate: float
+
+    @property
+    def samples(self) -> int:
+        return self.capture.segment_samples(self.segment, self.channel)
+
+    @property
+    def name(self) -> str:
+        part = f", segment {self.segment}" if self.capture.segments > 1 else ""
+        return f"{self.capture.path}{part}"
+
+    def chunks(self) -> Iterator[Samples]:
+        return self.capture.chunks(self.channel, self.segment)
+
+
+@dataclass(frozen=True)
+class Head(Recording):
+    """The start of one."""
+
+    limit: int
+
+    @classmethod
+    def of(cls, part: Recording, limit: int) -> "Head":
+        return cls(part.capture, part.channel, part.segment, part.sample_rate, limit)
+
+    @property
+    def samples(self) -> int:
+        return min(super().samples, self.limit)
+
+    def chunks(self) -> Iterator[Samples]:
+        left = self.limit
+        for chunk in super().chunks():
+            yield chunk[:left]
+            if (left := left - len(chunk)) <= 0:
+                return
+
+
+def recordings(
+    capture: Capture,
+    channel: str | None,
+    sample_rate: float | None,
+    link_rate: float | None,
+    warn: Warn,
+) -> list[Recording]:
+    if capture.is_complex:
+        raise InputError(f"{capture.path} holds complex samples, and an intensity is real")
+    name = capture.channel_name(channel)
+    rate = rate_for(capture, sample_rate, link_rate, warn)
+    return [Recording(capture, name, segment, rate) for segment in range(capture.segments)]
+
+
+def rate_for(
+    capture: Capture, sample_rate: float | None, link_rate: float | None, warn: Warn
+) -> float:
+    """The user's, else the capture's, else the link's if there is a link."""
+    rate = chosen_rate(capture, sample_rate)
+    if rate is None:
+        if link_rate is None:
+            raise InputError(f"{capture.path} states no sample rate; give --sample-rate")
+        rate = link_rate
+        warn(
+            f"{capture.path} states no sample rate, "
+            f"so it is taken at the link's {rate / 1e6:g} MS/s"
+        )
+    return rate

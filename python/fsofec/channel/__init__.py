@@ -1,0 +1,1 @@
+"""The simulated channel: a front end, then fading, then a detector."""

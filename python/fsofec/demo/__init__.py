@@ -1,0 +1,1 @@
+"""One picture through turbulence on four links, and its figure."""

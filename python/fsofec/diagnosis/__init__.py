@@ -1,0 +1,1 @@
+"""Why a reception failed, in plain words."""

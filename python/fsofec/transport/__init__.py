@@ -1,0 +1,1 @@
+"""Payloads as words: segments, datagrams and the outer code."""

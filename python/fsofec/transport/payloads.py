@@ -1,0 +1,101 @@
+"""From decoded words to the files and datagrams in them, and which of those is the payload."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ..arrays import Bits, Bytes
+from .assembler import Assembler, PartialFile
+from .datagrams import DatagramReceiver
+from .outer_code import StreamRepairer
+from .segments import SegmentLayout, SegmentReader, headers
+
+
+class Stream:
+    """Datagrams, joined. Unless they are kept, only their counts are known."""
+
+    def __init__(self, keep: bool) -> None:
+        self.receiver = DatagramReceiver()
+        self._kept = bytearray() if keep else None
+
+    def add(self, segments: Bytes) -> list[bytes]:
+        datagrams = self.receiver.add(segments)
+        if self._kept is not None:
+            self._kept += b"".join(datagrams)
+        return datagrams
+
+    @property
+    def data(self) -> Bytes:
+        assert self._kept is not None
+        return np.frombuffer(bytes(self._kept), np.uint8)
+
+    @property
+    def length(self) -> int:
+        return self.receiver.bytes
+
+    @property
+    def received_bytes(self) -> int:
+        return self.receiver.bytes
+
+    def missing(self) -> list[tuple[int, int]]:
+        """A lost datagram's length is not known, so it leaves no hole."""
+        return []
+
+    def is_complete(self) -> bool:
+        return self.receiver.is_complete()
+
+
+Payload = PartialFile | Stream
+
+
+class Payloads:
+    """Each method that takes words returns the datagrams that they complete."""
+
+    def __init__(self, keep_stream: bool = True) -> None:
+        self.assembler = Assembler()
+        self.stream = Stream(keep_stream)
+        self.datagrams = self.stream.receiver
+        self._readers: dict[int, SegmentReader] = {}
+        self._repairer = StreamRepairer()
+        self._source: int | None = None
+        self._first_whole: Payload | None = None
+
+    def add_words(self, words: Bits) -> list[bytes]:
+        """Their length is that of the last axis."""
+        k = words.shape[-1]
+        if k not in self._readers:
+            self._readers[k] = SegmentReader(SegmentLayout(k))
+        segments = self._readers[k].read(words)
+        sources = headers(segments)["source"]
+        starts = np.flatnonzero(np.diff(sources, prepend=-1))
+        datagrams = []
+        for start, end in pairwise([*starts, len(segments)]):
+            if sources[start] != self._source:
+                # So that the order of payloads counts, and not how the words were cut into batches.
+                self.chosen()
+                self._source = int(sources[start])
+            run = segments[start:end]
+            self.assembler.add(run)
+            datagrams += self._deliver([run, *self._repairer.add(run)])
+        return datagrams
+
+    def finish(self) -> list[bytes]:
+        """At the end of a recording: the datagrams that were waiting for repairs."""
+        return self._deliver(self._repairer.finish())
+
+    def all(self) -> list[Payload]:
+        """Idle segments alone are no stream."""
+        has_stream = self.datagrams.datagrams > 0 or self.datagrams.is_complete()
+        return [*self.assembler.repaired_files(), *[self.stream] * has_stream]
+
+    def chosen(self) -> Payload | None:
+        """The first to be whole, since a live receiver ends there. Failing that, the fullest."""
+        if self._first_whole is None:
+            payloads = self.all()
+            self._first_whole = next((own for own in payloads if own.is_complete()), None)
+            if self._first_whole is None:
+                return max(payloads, key=lambda own: own.received_bytes, default=None)
+        return self._first_whole
+
+    def _deliver(self, batches: list[Bytes]) -> list[bytes]:
+        return [datagram for segments in batches for datagram in self.stream.add(segments)]
