@@ -31,6 +31,7 @@ _NAMES = {
     ".offline.file_blocks": "CaptureSource WaveformSink PayloadSource PayloadSink",
     ".live.sideband": "ToSideband FromSideband",
     ".captures": "open_capture write_waveform",
+    ".diagnosis.on_arrays": "analyze",
     ".channel.fading": "read_trace",
     ".channel.response": "read_response",
     ".channel.blocks": "Interference clock_wander pulse_response photodiode",

@@ -13,16 +13,6 @@ namespace {
 constexpr size_t kMostTaps = 96;
 constexpr size_t kLongestSpan = 32;
 
-template <size_t Rows>
-void deal(Span<const float> values, float mean, float gain, std::vector<std::vector<float>>& rows) {
-    for (size_t place = 0; place < Rows; ++place) {
-        float* row = rows[place].data();
-        for (size_t i = 0; i < values.size() / Rows; ++i) {
-            row[i] = (values[Rows * i + place] - mean) * gain;
-        }
-    }
-}
-
 }  // namespace
 
 Shape::Shape(size_t per_slot, size_t slots_per_bit)
@@ -71,7 +61,6 @@ Span<const float> Input::read(const Timing& timing, size_t count) {
 }
 
 void Window::load(Input& input, const Timing& timing, size_t bits, float scale) {
-    bits_ = bits;
     const size_t length = bits + shape_.span - 1;
     const Span<const float> values =
         input.read(timing.later(-static_cast<double>(shape_.before * shape_.per_bit)),
@@ -80,32 +69,7 @@ void Window::load(Input& input, const Timing& timing, size_t bits, float scale) 
     mean_ = values[0] + moments_about(values[0], values).sum / count;
     scale_ = scale > 0 ? scale : std::sqrt(moments_about(mean_, values).squares / count);
     if (!std::isnormal(scale_)) scale_ = 1;
-    for (auto& row : rows_) row.resize(length);
-    constexpr decltype(&deal<1>) kByRows[] = {deal<1>, deal<2>, deal<3>, deal<4>};
-    kByRows[shape_.per_bit - 1](values, mean_, 1 / scale_, rows_);
-}
-
-void Window::filter(const Taps& taps, std::vector<float>& out) {
-    out.resize(bits_);
-    long_.resize(bits_);
-    short_.resize(shape_.span);
-    for (size_t place = 0; place < shape_.per_bit; ++place) {
-        for (size_t k = 0; k < shape_.span; ++k) {
-            short_[k] = static_cast<float>(taps(k * shape_.per_bit + place));
-        }
-        sliding_products(short_, rows_[place].data(), place == 0 ? out : long_);
-        if (place > 0)
-            std::transform(out.begin(), out.end(), long_.begin(), out.begin(), std::plus<>());
-    }
-}
-
-void Window::correlate(Span<const float> weights, Taps& sums) {
-    sums.resize(static_cast<Eigen::Index>(shape_.taps()));
-    short_.resize(shape_.span);
-    for (size_t place = 0; place < shape_.per_bit; ++place) {
-        sliding_products(weights, rows_[place].data(), short_);
-        for (size_t k = 0; k < shape_.span; ++k) sums(k * shape_.per_bit + place) = short_[k];
-    }
+    deal(values, mean_, 1 / scale_);
 }
 
 void Window::covariance(Span<const float> weights, size_t bits_per_weight, Eigen::MatrixXd& sums) {
@@ -114,24 +78,24 @@ void Window::covariance(Span<const float> weights, size_t bits_per_weight, Eigen
     // Zeros at the end keep the matrix positive.
     weighted_.resize(rows);
     for (size_t place = 0; place < rows; ++place) {
-        weighted_[place].assign(bits_ + span, 0);
-        for (size_t start = 0; start < bits_; start += bits_per_weight) {
-            const float* row = &rows_[place][shape_.before + start];
+        weighted_[place].assign(bits() + span, 0);
+        for (size_t start = 0; start < bits(); start += bits_per_weight) {
+            const float* first = &row(place)[shape_.before + start];
             const float gain = std::sqrt(weights[start / bits_per_weight]);
-            std::transform(row, row + std::min(bits_per_weight, bits_ - start),
+            std::transform(first, first + std::min(bits_per_weight, bits() - start),
                            &weighted_[place][start], [gain](float value) { return gain * value; });
         }
     }
     sums.resize(static_cast<Eigen::Index>(shape_.taps()), static_cast<Eigen::Index>(shape_.taps()));
-    short_.resize(span);
+    lags_.resize(span);
     for (size_t early = 0; early < rows; ++early) {
         for (size_t late = 0; late < rows; ++late) {
-            sliding_products({weighted_[early].data(), bits_}, weighted_[late].data(), short_);
+            sliding_products({weighted_[early].data(), bits()}, weighted_[late].data(), lags_);
             for (size_t k = 0; k < span; ++k) {
                 for (size_t lag = 0; k + lag < span; ++lag) {
                     const size_t i = k * rows + early;
                     const size_t j = (k + lag) * rows + late;
-                    sums(i, j) = sums(j, i) = short_[lag];
+                    sums(i, j) = sums(j, i) = lags_[lag];
                 }
             }
         }

@@ -1,17 +1,13 @@
 #pragma once
 
-#include <Eigen/Core>
-
 #include <optional>
 #include <vector>
 
 #include "modem/common/history.h"
 #include "modem/common/interpolator.h"
+#include "modem/equalizer/rows.h"
 
 namespace gr::fsofec::equalizer {
-
-/// In the order of time: a filter's first tap meets the earliest value.
-using Taps = Eigen::VectorXd;
 
 /// How many values a filter takes, and how they group.
 struct Shape {
@@ -63,33 +59,30 @@ private:
     std::vector<float> readings_;
 };
 
-/// A run of bits with the values around them, less their mean, in a row for each place in a bit.
-class Window {
+/// A run of bits with the values around them, less their mean.
+class Window : private Rows {
 public:
-    explicit Window(const Shape& shape) : shape_(shape), rows_(shape.per_bit) {}
+    explicit Window(const Shape& shape) : Rows(shape.per_bit, shape.span), shape_(shape) {}
 
     /// The values are divided by `scale`; with 0, by their own rms.
     void load(Input& input, const Timing& timing, size_t bits, float scale = 0);
 
-    size_t bits() const { return bits_; }
+    size_t bits() const { return symbols(); }
     float mean() const { return mean_; }
     float scale() const { return scale_; }
 
-    void filter(const Taps& taps, std::vector<float>& out);
-    /// For each tap, the sum over the bits of its value times the bit's weight.
-    void correlate(Span<const float> weights, Taps& sums);
-    /// The same for each pair of taps, with one weight for so many `bits_per_weight`.
+    using Rows::correlate;
+    using Rows::filter;
+    /// For each pair of taps, the sum over the bits of their values' product times a weight, of
+    /// which there is one for so many `bits_per_weight`.
     void covariance(Span<const float> weights, size_t bits_per_weight, Eigen::MatrixXd& sums);
 
 private:
     Shape shape_;
-    size_t bits_ = 0;
     float mean_ = 0;
     float scale_ = 1;
-    std::vector<std::vector<float>> rows_;
     std::vector<std::vector<float>> weighted_;
-    std::vector<float> short_;
-    std::vector<float> long_;
+    std::vector<float> lags_;
 };
 
 }  // namespace gr::fsofec::equalizer

@@ -1,4 +1,4 @@
-"""Measuring a two-level capture."""
+"""Measuring a capture with no knowledge of what was sent."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,15 +8,16 @@ from pathlib import Path
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ..captures.recording import Recording
+from ..captures.recording import Cut, Recording
 from ..errors import InputError
-from ..progress import Meter, Progress, ProgressBar
+from ..progress import Meter, Progress, ProgressBar, no_progress
 from ..units import quantity
 from .bit_store import BitStore, bit_store
-from .clock.search import confirm_clock, find_clock
+from .blind_receiver import Receiver, clock_of, levels_without_clock, receiver_for
+from .burst import without_idle
 from .clock.trials import Clock
 from .fading import Fading, measure_fading
-from .impairments.measure import Impairments, measure_impairments
+from .impairments.measure import Impairments
 from .levels import LevelRecorder, Levels, trace_noise
 from .prbs import POLYNOMIALS, PrbsCount, check_order, count_errors
 from .slicer import (
@@ -24,8 +25,6 @@ from .slicer import (
     MAX_SAMPLES_PER_SYMBOL,
     MIN_SAMPLES_PER_SYMBOL,
     STEP,
-    Slicer,
-    usable_period,
 )
 from .survey import Survey, survey
 
@@ -33,6 +32,7 @@ from .survey import Survey, survey
 _TRACKED_SYMBOLS = 2 * BODY
 # Behind an uneven response, pilots have another level than data, which is no fading.
 _PATTERN_STEPS = 5
+_MOST_CUTS = 3
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,16 @@ class Signal:
     fading: Fading
     prbs: PrbsCount | None
     other_prbs: int | None
-    impairments: Impairments | None
+    receiver: Receiver
+
+    @property
+    def impairments(self) -> Impairments | None:
+        return self.receiver.impairments
+
+    @property
+    def is_multilevel(self) -> bool:
+        """Then only its rate and its fading mean anything."""
+        return (self.receiver.count.levels or 2) > 2
 
     @property
     def bits(self) -> int:
@@ -53,7 +62,11 @@ class Signal:
 
 @dataclass(frozen=True)
 class Analysis:
-    """A `clock` with no `signal` is one that was found away from the stated rate."""
+    """A `clock` with no `signal` is one that was found away from the stated rate.
+
+    With no clock, a `level_count` may yet have been seen. `burst` has the samples that were
+    measured, if idle time was cut off a single segment.
+    """
 
     parts: list[Recording]
     stated_rate: float | None
@@ -61,6 +74,8 @@ class Analysis:
     survey: Survey
     clock: Clock | None
     signal: Signal | None
+    level_count: int | None = None
+    burst: range | None = None
 
     @property
     def succeeded(self) -> bool:
@@ -93,22 +108,24 @@ def analyze(
     if prbs_order is not None:
         check_order(prbs_order)
     if symbol_rate is not None:
-        _check_symbol_rate(symbol_rate, parts[0].sample_rate)
+        check_symbol_rate(symbol_rate, parts[0].sample_rate)
     with bar("looking for a clock") as progress:
-        seen = survey(parts, progress)
-        clock = find_clock(seen) if symbol_rate is None else confirm_clock(seen, symbol_rate)
+        whole = survey(parts, progress)
+        bursts, seen, clock, is_wanted = _clock_of_bursts(parts, whole, symbol_rate)
+    unmeasured = Analysis(parts, symbol_rate, prbs_order, whole, clock, None)
     if clock is None:
-        elsewhere = None if symbol_rate is None else find_clock(seen)
-        return Analysis(parts, symbol_rate, prbs_order, seen, elsewhere, None)
-    found = None if clock.alternates else measure_impairments(seen, clock.symbol_rate)
-    whole_front_end = clock.whole_front_end or (found is not None and found.any)
+        return replace(unmeasured, level_count=levels_without_clock(seen))
+    if not is_wanted:
+        return unmeasured
+    receiver = receiver_for(seen, clock)
+    found, count = receiver.impairments, receiver.count.levels
+    if (count or 2) > 2 and bits_path is not None:
+        raise InputError(f"--bits is for two levels, and this signal has {count}")
     with bit_store() as store:
         with bar("measuring") as progress:
-            rate, levels, spans = _slice(
-                parts, seen, clock.symbol_rate, whole_front_end, store, progress
-            )
+            rate, levels, spans = _slice(bursts, seen, receiver, store, progress)
         prbs = other = None
-        if prbs_order is not None:
+        if prbs_order is not None and (count or 2) == 2:
             with bar("counting errors") as progress:
                 prbs, other = _count_prbs(store, spans, prbs_order, progress)
         if bits_path is not None:
@@ -120,11 +137,36 @@ def analyze(
     if found and found.is_distorted and levels.symbols_per_step == STEP:
         traces = [uniform_filter1d(trace, _PATTERN_STEPS) for trace in traces]
     fading = measure_fading(traces, levels.symbols_per_step / rate, noise)
-    signal = Signal(rate, levels, fading, prbs, other, found)
-    return Analysis(parts, symbol_rate, prbs_order, seen, clock, signal)
+    signal = Signal(rate, levels, fading, prbs, other, replace(receiver, impairments=found))
+    burst = (
+        range(own.first, own.end) if not bursts[1:] and isinstance(own := bursts[0], Cut) else None
+    )
+    return replace(unmeasured, clock=receiver.clock, signal=signal, level_count=count, burst=burst)
 
 
-def _check_symbol_rate(symbol_rate: float, sample_rate: float) -> None:
+def _clock_of_bursts(
+    parts: list[Recording], seen: Survey, symbol_rate: float | None
+) -> tuple[list[Recording], Survey, Clock | None, bool]:
+    """Idle time can mislead the search, and a better rate may then show more idle time."""
+    clock, is_wanted = clock_of(seen, symbol_rate)
+    for _ in range(_MOST_CUTS):
+        if clock is None:
+            break
+        rate = clock.symbol_rate
+        bursts = [without_idle(part, seen, seen.sample_rate / rate) for part in parts]
+        if bursts == parts:
+            break
+        inner = survey(bursts, no_progress)
+        found, is_at_stated = clock_of(inner, symbol_rate)
+        if found is None:
+            break
+        parts, seen, clock, is_wanted = bursts, inner, found, is_at_stated
+        if math.isclose(found.symbol_rate, rate, rel_tol=0.01):
+            break
+    return parts, seen, clock, is_wanted
+
+
+def check_symbol_rate(symbol_rate: float, sample_rate: float) -> None:
     if not 0 < symbol_rate < math.inf:
         raise InputError(f"--symbol-rate must be a positive number, not {symbol_rate:g}")
     if not MIN_SAMPLES_PER_SYMBOL <= sample_rate / symbol_rate <= MAX_SAMPLES_PER_SYMBOL:
@@ -138,24 +180,23 @@ def _check_symbol_rate(symbol_rate: float, sample_rate: float) -> None:
 def _slice(
     parts: list[Recording],
     seen: Survey,
-    symbol_rate: float,
-    whole_front_end: bool,
+    receiver: Receiver,
     store: BitStore,
     progress: Progress,
 ) -> tuple[float, Levels, list[range]]:
     """The refined symbol rate, the levels, and where each segment's bits are in `store`."""
-    period = usable_period(seen.sample_rate / symbol_rate, whole_front_end)
+    period = receiver.slicer(seen)[1]
     meter, recorder = Meter(seen.samples, progress), LevelRecorder(seen.samples / period)
     starts, offsets = [], []
     for part in parts:
-        slicer = Slicer(period, seen.deviation, whole_front_end)
+        slicer = receiver.slicer(seen)[0]
         recorder.start_segment()
         starts.append(store.append(np.empty(0, np.uint8)))
         for body in slicer.bodies(meter.watch(part.chunks())):
             recorder.add(body)
             store.append(body.bits)
         offsets.append(slicer.offset_ppm())
-    levels = recorder.levels()
+    levels = recorder.levels((receiver.count.levels or 2) > 2)
     tracked = [
         offset
         for offset, span in zip(offsets, levels.spans, strict=True)

@@ -1,7 +1,7 @@
 """The statistics of a fading trace."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -36,6 +36,14 @@ class Fading:
     @property
     def duration(self) -> float:
         return sum(map(len, self.traces)) * self.step
+
+    def faster_by(self, factor: float) -> "Fading":
+        return replace(
+            self,
+            step=self.step / factor,
+            coherence_time=self.coherence_time / factor,
+            fade_durations=self.fade_durations / factor,
+        )
 
 
 def measure_fading(amplitudes: list[Reals], step: float, noise: float) -> Fading:

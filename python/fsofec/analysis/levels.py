@@ -41,11 +41,14 @@ class Levels:
 
     @property
     def extinction_ratio_db(self) -> float:
-        """NaN unless both levels lie on one side of zero, which is taken for darkness."""
-        off, on = self.off_level, self.off_level + self.amplitude
-        if off * on <= 0 or min(abs(off), abs(on)) < _LEAST_LEVEL * self.amplitude:
-            return math.nan
-        return abs(10 * math.log10(on / off))
+        return extinction_ratio_db(self.off_level, self.off_level + self.amplitude)
+
+
+def extinction_ratio_db(off: float, on: float) -> float:
+    """NaN unless both levels lie on one side of zero, which is taken for darkness."""
+    if off * on <= 0 or min(abs(off), abs(on)) < _LEAST_LEVEL * (on - off):
+        return math.nan
+    return abs(10 * math.log10(on / off))
 
 
 def trace_noise(amplitude: float, noise_variance: float) -> float:
@@ -79,18 +82,19 @@ class LevelRecorder:
         self._segments[-1].append(np.add.reduceat(rows, starts) / sizes[:, None])
         self._lengths[-1] += len(body.bits)
 
-    def levels(self) -> Levels:
+    def levels(self, is_multilevel: bool = False) -> Levels:
+        """With more levels than two, only the traces and the spans mean anything."""
         segments = [np.concatenate(rows) for rows in self._segments]
         rows = np.concatenate(segments)
         trusted = _is_trusted(rows)
         # Darkness and deep fades have the same noise, but it cannot be measured there.
         clear = rows[trusted] if trusted.any() else rows
         noise, off_level = (float(clear[:, column].mean()) for column in (_NOISE, _OFF))
-        lit = [_lit_steps(segment, noise) for segment in segments]
+        lit = [_lit_steps(segment, 0 if is_multilevel else noise) for segment in segments]
         if not any(lit):
             lit = [range(len(segment)) for segment in segments]
         traces = [
-            _amplitudes(segment[steps.start : steps.stop], noise)
+            _amplitudes(segment[steps.start : steps.stop], noise, is_multilevel)
             for segment, steps in zip(segments, lit, strict=True)
         ]
         size = STEP * self._merged
@@ -116,8 +120,10 @@ def _is_trusted(rows: Reals) -> Flags:
     return np.asarray(rows[:, _AMPLITUDE] ** 2 > _TRUSTED_DISTANCE**2 * rows[:, _NOISE])
 
 
-def _amplitudes(rows: Reals, noise: float) -> Reals:
+def _amplitudes(rows: Reals, noise: float, is_multilevel: bool) -> Reals:
     """In a deep fade, the variance in excess of the noise is the better measure."""
+    if is_multilevel:
+        return np.asarray(2 * np.sqrt(rows[:, _VARIANCE]))
     from_variance = 2 * np.sqrt(np.maximum(rows[:, _VARIANCE] - noise, 0))
     return np.where(_is_trusted(rows), rows[:, _AMPLITUDE], from_variance)
 

@@ -39,7 +39,7 @@ class PrbsCount:
 
 
 @dataclass(frozen=True)
-class _Sequence:
+class Sequence:
     """b[i + order] = b[i] ^ b[i + tap], with `seed` at `position`, and perhaps inverted."""
 
     tap: int
@@ -81,13 +81,19 @@ def count_errors(
     return total
 
 
-def _compare(read: ReadBits, first: int, end: int, sequence: _Sequence) -> PrbsCount:
+def first_lock(bits: Bits, order: int) -> Sequence | None:
+    """The sequence that these bits follow, from the first place where they are clean enough."""
+    locks = _locks(lambda first, end: bits[first:end], len(bits), order, lambda _: None)
+    return next((sequence for _, sequence in locks), None)
+
+
+def _compare(read: ReadBits, first: int, end: int, sequence: Sequence) -> PrbsCount:
     spans = ((start, min(start + _CHUNK, end)) for start in range(first, end, _CHUNK))
     errors = sum(int(np.count_nonzero(read(*span) != sequence.bits(*span))) for span in spans)
     return PrbsCount(end - first, errors)
 
 
-def _change_point(read: ReadBits, first: int, end: int, old: _Sequence, new: _Sequence) -> int:
+def _change_point(read: ReadBits, first: int, end: int, old: Sequence, new: Sequence) -> int:
     """Where going over from one sequence to the other leaves the fewest errors."""
     bits = read(first, end)
     lead = (bits != old.bits(first, end)).astype(np.int64) - (bits != new.bits(first, end))
@@ -96,7 +102,7 @@ def _change_point(read: ReadBits, first: int, end: int, old: _Sequence, new: _Se
 
 def _locks(
     read: ReadBits, length: int, order: int, progress: Callable[[float], None]
-) -> Iterator[tuple[int, _Sequence]]:
+) -> Iterator[tuple[int, Sequence]]:
     """Each new alignment, and a position that it has reached. A fade alone brings no new one."""
     if length < 3 * order:
         return
@@ -119,11 +125,11 @@ def _locks(
         progress(first / length)
 
 
-def _are_same(one: _Sequence, other: _Sequence) -> bool:
+def _are_same(one: Sequence, other: Sequence) -> bool:
     return np.array_equal(one.bits(0, _WINDOW), other.bits(0, _WINDOW))
 
 
-def _lock(bits: Bits, position: int, order: int) -> _Sequence | None:
+def _lock(bits: Bits, position: int, order: int) -> Sequence | None:
     # Generators differ in which way the register shifts, so both directions are in use.
     for tap in (order - POLYNOMIALS[order], POLYNOMIALS[order]):
         checks = bits[:-order] ^ bits[tap : tap - order] ^ bits[order:]
@@ -135,7 +141,7 @@ def _lock(bits: Bits, position: int, order: int) -> _Sequence | None:
         edges = np.concatenate([[-1], failed, [len(checks)]])
         runs = np.argsort(-np.diff(edges))[:_SEEDS_TRIED]
         seeds = [
-            _Sequence(tap, inverted, position + start, bits[start:][:order] ^ np.uint8(inverted))
+            Sequence(tap, inverted, position + start, bits[start:][:order] ^ np.uint8(inverted))
             for start in ((edges[runs] + edges[runs + 1] + 1) // 2).tolist()
         ]
         errors = [

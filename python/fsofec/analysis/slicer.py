@@ -1,5 +1,6 @@
 """Samples to bits with no knowledge of the link, through the receiver's own classes."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -41,28 +42,27 @@ def usable_period(samples_per_symbol: float, whole_front_end: bool) -> float:
     return min(max(samples_per_symbol, least), MAX_SAMPLES_PER_SYMBOL)
 
 
-class Slicer:
-    """For one recording. `scale` is about the size of the signal.
+class BaseSlicer(ABC):
+    """For one recording. `scale` is about the size of the signal."""
 
-    Behind the `whole_front_end`, the centres are only those of the stated rate.
-    """
-
-    def __init__(
-        self, samples_per_symbol: float, scale: float, whole_front_end: bool = False
-    ) -> None:
+    def __init__(self, samples_per_symbol: float, scale: float) -> None:
         self._samples_per_symbol = samples_per_symbol
         self._scale = scale
-        self._stage = (pulses.FrontEnd if whole_front_end else ClockRecovery)(samples_per_symbol)
 
+    @abstractmethod
     def offset_ppm(self) -> float:
-        if isinstance(self._stage, ClockRecovery):
-            return self._stage.status().offset_ppm
-        return self._stage.status().clock.offset_ppm
+        """How much faster than stated the symbols have come."""
+
+    @abstractmethod
+    def _symbols(self, chunks: Iterable[Samples]) -> Iterator[tuple[Samples, Reals]]:
+        """A value for each symbol, and its centre."""
 
     def bodies(self, chunks: Iterable[Samples]) -> Iterator[Body]:
         """A short remainder joins the last body, where the tracker has more to go by."""
         values, centres = np.empty(0, np.float32), np.empty(0)
-        for new_values, new_centres in self._symbols(chunks):
+        # The C++ classes square 32-bit floats, which very large or small units would defeat.
+        scaled = (chunk / np.float32(self._scale) for chunk in chunks)
+        for new_values, new_centres in self._symbols(scaled):
             values = np.concatenate([values, new_values])
             centres = np.concatenate([centres, new_centres])
             while len(values) >= 2 * BODY:
@@ -71,12 +71,38 @@ class Slicer:
         if len(values) >= MIN_SYMBOLS:
             yield self._decide(values, centres)
 
-    def _symbols(self, chunks: Iterable[Samples]) -> Iterator[tuple[Samples, Reals]]:
-        # The C++ classes square 32-bit floats, which very large or small units would defeat.
-        scaled = (chunk / np.float32(self._scale) for chunk in chunks)
+    def _decide(self, values: Samples, centres: Reals) -> Body:
+        llrs, levels = _tracker(len(values)).demodulate(values)
+        amplitude = levels["amplitude"].ravel().astype(np.float64) * self._scale
+        steps = max(1, len(values) // STEP)
+        return Body(
+            values=values.astype(np.float64) * self._scale,
+            centres=centres,
+            bits=(llrs.ravel() > 0).astype(np.uint8),
+            amplitude=amplitude[:steps],
+            off_level=levels["off_level"].item() * self._scale,
+            noise_variance=levels["noise_variance"].item() * self._scale**2,
+        )
+
+
+class Slicer(BaseSlicer):
+    """Behind the `whole_front_end`, the centres are only those of the stated rate."""
+
+    def __init__(
+        self, samples_per_symbol: float, scale: float, whole_front_end: bool = False
+    ) -> None:
+        super().__init__(samples_per_symbol, scale)
+        self._stage = (pulses.FrontEnd if whole_front_end else ClockRecovery)(samples_per_symbol)
+
+    def offset_ppm(self) -> float:
         if isinstance(self._stage, ClockRecovery):
-            return self._clocked(self._stage, scaled)
-        return self._equalized(self._stage, scaled)
+            return self._stage.status().offset_ppm
+        return self._stage.status().clock.offset_ppm
+
+    def _symbols(self, chunks: Iterable[Samples]) -> Iterator[tuple[Samples, Reals]]:
+        if isinstance(self._stage, ClockRecovery):
+            return self._clocked(self._stage, chunks)
+        return self._equalized(self._stage, chunks)
 
     def _clocked(
         self, clock: ClockRecovery, chunks: Iterable[Samples]
@@ -98,19 +124,6 @@ class Slicer:
             values = front_end.process([] if chunk is None else chunk, last=chunk is None)
             yield values, (count + 0.5 + np.arange(len(values))) * self._samples_per_symbol - 0.5
             count += len(values)
-
-    def _decide(self, values: Samples, centres: Reals) -> Body:
-        llrs, levels = _tracker(len(values)).demodulate(values)
-        amplitude = levels["amplitude"].ravel().astype(np.float64) * self._scale
-        steps = max(1, len(values) // STEP)
-        return Body(
-            values=values.astype(np.float64) * self._scale,
-            centres=centres,
-            bits=(llrs.ravel() > 0).astype(np.uint8),
-            amplitude=amplitude[:steps],
-            off_level=levels["off_level"].item() * self._scale,
-            noise_variance=levels["noise_variance"].item() * self._scale**2,
-        )
 
 
 @lru_cache(maxsize=4)

@@ -10,6 +10,7 @@ from . import log as log
 from . import oicets as oicets
 from . import pulses as pulses
 from . import resilient as resilient
+from . import trained as trained
 
 def instruction_sets() -> list[str]: ...
 def force_instruction_set(name: str) -> None: ...

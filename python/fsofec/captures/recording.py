@@ -33,24 +33,28 @@ class Recording:
 
 
 @dataclass(frozen=True)
-class Head(Recording):
-    """The start of one."""
+class Cut(Recording):
+    """Samples `first` to `end` of one."""
 
-    limit: int
+    first: int
+    end: int
 
     @classmethod
-    def of(cls, part: Recording, limit: int) -> "Head":
-        return cls(part.capture, part.channel, part.segment, part.sample_rate, limit)
+    def of(cls, part: Recording, first: int, end: int) -> "Cut":
+        start = part.first if isinstance(part, Cut) else 0
+        first, end = start + max(first, 0), start + min(end, part.samples)
+        return cls(part.capture, part.channel, part.segment, part.sample_rate, first, end)
 
     @property
     def samples(self) -> int:
-        return min(super().samples, self.limit)
+        return self.end - self.first
 
     def chunks(self) -> Iterator[Samples]:
-        left = self.limit
+        done = 0
         for chunk in super().chunks():
-            yield chunk[:left]
-            if (left := left - len(chunk)) <= 0:
+            if len(own := chunk[max(self.first - done, 0) : self.end - done]):
+                yield own
+            if (done := done + len(chunk)) >= self.end:
                 return
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Reals
 from ..bindings import faults
 from ..captures import open_capture
+from ..captures.pulse_file import pulse_values
 from ..errors import InputError, warn_of_input
 
 MAX_VALUES = 2**20
@@ -22,18 +23,22 @@ _MOST_OFFSET = 0.2
 _DAMPING = 1e-5
 _SPECTRUM_SAMPLES_PER_SLOT = 16
 _SAME_RATE = 1e-6
+# A measured symbol rate is that of a link if it is this near.
+_SAME_CLOCK = 2e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
     """The answer to one lit slot, at `rate` values a second or, with None, one value a slot.
 
-    Only its shape counts: it is scaled so that a long run of lit slots settles at 1.
+    Only its shape counts: it is scaled so that a long run of lit slots settles at 1. If the
+    light was on for `lit_values` of them, the slots of a link may have another length.
     """
 
     values: Reals
     rate: float | None = None
     name: str = "the response"
+    lit_values: int | None = None
 
     def __post_init__(self) -> None:
         if not abs(self.values.sum()) > _LEAST_AREA * np.abs(self.values).sum():
@@ -55,7 +60,7 @@ class Response:
             raise InputError(f"{name} is in {unit}; it must be the volts that follow one lit slot")
         for warning in file.warnings:
             warn_of_input(f"{name}: {warning}")
-        return cls(values, file.sample_rate, name)
+        return cls(values, file.sample_rate, name, pulse_values(file.channels[0]))
 
     def taps(self, sample_rate: float, slot_rate: float) -> tuple[Reals, int]:
         """The filter at this rate, and the samples by which it delays the strongest slot."""
@@ -67,10 +72,11 @@ class Response:
                 f"and the limit is {faults.PulseResponse.MAX_TAPS - 2:,}; cut it shorter"
             )
         values = self.values / self.values.sum()
-        if own == 1:
+        lit = self.lit_values if self.lit_values and self.rate else own
+        if own == lit == 1:
             return _spaced(values, wanted), round(int(values.argmax()) * wanted)
         pulse, delay = _resampled(values, own, wanted)
-        return _without_rectangle(pulse, wanted), delay
+        return _without_rectangle(pulse, max(1, wanted * lit / own)), delay
 
     def power(self, frequencies_hz: ArrayLike, slot_rate: float) -> Reals:
         """|H(f)|^2 of the filter. It is 0 above half the rate of a file that resolves a slot."""
@@ -84,14 +90,16 @@ class Response:
         own = 1.0 if self.rate is None else self.rate / slot_rate
         if math.isclose(own, round(own), rel_tol=_SAME_RATE):
             own = round(own)
+        if self.lit_values and math.isclose(own, self.lit_values, rel_tol=_SAME_CLOCK):
+            own = self.lit_values
         if own < 1:
             raise InputError(
                 f"{self.name} has {self.rate:g} values a second, "
                 f"which is less than one for each of the link's {slot_rate:g} slots"
             )
-        if not 1 <= (slots := len(self.values) / own) <= MAX_SLOTS:
+        if not (0 if self.lit_values else 1) <= (slots := len(self.values) / own) <= MAX_SLOTS:
             raise InputError(f"{self.name} must last from 1 to {MAX_SLOTS} slots, not {slots:.4g}")
-        if own > 1 and slots >= 8:
+        if own > 1 and slots >= 8 and not self.lit_values:
             self._check_dark_level(math.ceil(own))
         return own
 

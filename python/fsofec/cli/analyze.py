@@ -5,11 +5,13 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from . import console, options
+from . import options
 
 
 def analyze(
-    capture: Annotated[Path, Argument(help="A capture of any two-level signal.")],
+    captures: Annotated[
+        list[Path], Argument(metavar="CAPTURE...", help="Of OOK or PAM. Several give one table.")
+    ],
     sample_rate: options.SampleRate = None,
     sample_type: options.SampleType = None,
     channel: options.Channel = None,
@@ -19,44 +21,48 @@ def analyze(
     symbol_rate: Annotated[
         float | None, Option(metavar="HZ", help="Within 1%; default: found from the signal.")
     ] = None,
-    prbs: Annotated[
-        int | None, Option(metavar="N", help="Count errors against PRBS 7, 9, 15, 23 or 31.")
+    reference: Annotated[
+        Path | None, Option(metavar="FILE", help="The sent bits or levels, to score equalizers on.")
     ] = None,
+    reference_channel: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Its channel; without --reference, the capture's own."),
+    ] = None,
+    prbs: Annotated[
+        int | None, Option(metavar="N", help="What was sent is PRBS 7, 9, 15, 23 or 31.")
+    ] = None,
+    link: Annotated[
+        str | None, Option("--link", help="Run this link's decoder on the measured soft values.")
+    ] = None,
+    overrides: options.Overrides = None,
     bits: Annotated[
         Path | None, Option(metavar="OUT.npy", help="Save the bits, one a byte.")
     ] = None,
     save_trace: Annotated[
         Path | None, Option(metavar="OUT.csv", help="Save the fading, for channel --trace.")
     ] = None,
+    save_response: Annotated[
+        Path | None, Option(metavar="OUT.csv", help="Save the pulse, for channel --response.")
+    ] = None,
     report: options.Report = None,
     json: options.Json = False,
 ) -> None:
-    """Measure a signal's clock, SNR, errors and fading. Exits with 1 if there is none."""
-    from ..analysis import results
-    from ..analysis.analyze import analyze, choose_segments
-    from ..captures import open_capture
-    from ..captures.recording import recordings
-    from ..diagnosis.samples import analysis_findings
+    """Measure a signal's clock, levels, SNR, errors and fading. Exits with 1 if there is none."""
+    from ..analysis.examination import Request
+    from .analyze_job import Job
 
-    results.check_outputs(capture, bits, save_trace, report)
-    with console.progress("opening") as progress:
-        opened = open_capture(capture, sample_type=sample_type, progress=progress)
-    parts = recordings(opened, channel, sample_rate, None, console.warn)
-    parts = choose_segments(parts, segment, needs_one=bool(bits or save_trace))
-    analysis = analyze(parts, console.progress, symbol_rate, prbs, bits)
-    findings = analysis_findings(analysis)
-    for warning in opened.warnings:
-        console.warn(f"{capture}: {warning}")
-    for warning in results.save_trace(analysis, save_trace) if save_trace else ():
-        console.warn(warning)
-    if report:
-        from ..report.analysis_page import write_analysis_report
-
-        write_analysis_report(report, analysis, findings)
-    for finding in findings:
-        console.note(finding)
-    if json:
-        console.print_json(results.results(analysis, findings))
-    else:
-        console.say(results.describe(analysis))
-    raise Exit(0 if analysis.succeeded else 1)
+    request = Request(
+        channel=channel,
+        sample_rate=sample_rate,
+        segment=segment,
+        symbol_rate=symbol_rate,
+        prbs_order=prbs,
+        bits_path=bits,
+        needs_one_segment=bool(bits or save_trace),
+        with_curves=report is not None and len(captures) == 1,
+    )
+    job = Job(
+        captures, request, sample_type, reference, reference_channel, link, overrides,
+        save_trace, save_response, report, json,
+    )  # fmt: skip
+    raise Exit(job.run())

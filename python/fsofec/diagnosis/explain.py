@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..captures.recording import Head, Recording
+from ..captures.recording import Cut, Recording
 from ..progress import ProgressBar
 from ..receive.front_end import describe_front_end
 from ..receive.reception import Reception
@@ -32,7 +32,7 @@ def explain(
     if codewords >= _SOUND_CODEWORDS and all(
         log.on_air[:1].any() and log.position[0] < log.link.frame_slots for log in reception.logs
     ):
-        parts = [Head.of(part, _HEAD_SAMPLES) for part in parts]
+        parts = [Cut.of(part, 0, _HEAD_SAMPLES) for part in parts]
 
     diagnosis = diagnose(reception, parts, bar)
     diagnosis.correct(result)

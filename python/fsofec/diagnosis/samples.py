@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from ..analysis.analyze import Analysis, Signal
+from ..analysis.blind_receiver import Receiver
 from ..analysis.clipping import clipped_shares
+from ..analysis.fading import Fading
 from ..analysis.impairments.wording import impairment_findings
 from ..analysis.slicer import MIN_CLOCKED_PERIOD, MIN_SYMBOLS
 from ..analysis.survey import Survey
@@ -88,6 +90,8 @@ def no_clock(seen: Survey) -> str:
 def analysis_findings(analysis: Analysis) -> list[str]:
     seen, clock, signal = analysis.survey, analysis.clock, analysis.signal
     findings = sample_findings(seen)
+    if clock is None and analysis.level_count:
+        return [*findings, _levels_alone(analysis.level_count, seen)]
     if clock is None:
         return findings if seen.is_flat else [*findings, no_clock(seen)]
     if signal is None:
@@ -99,6 +103,15 @@ def analysis_findings(analysis: Analysis) -> list[str]:
             f"{quantity(clock.symbol_rate, 'Bd', 6)}. Leave --symbol-rate out, or if the sample "
             f"rate is wrong, give --sample-rate {option_value(fitting)}.",
         ]
+    if signal.is_multilevel:
+        return findings + [_more_levels(analysis.level_count or 0)] * (analysis.prbs_order is None)
+    if signal.receiver.count.is_flat:
+        findings.append(
+            "The values show no gap between two levels, so this may be PAM in noise, and the "
+            "figures take it for two levels. --reference or --prbs would tell."
+        )
+    if clock.opening:
+        findings.append(_narrow_eye(clock.opening.width, signal.receiver))
     if clock.alternates:
         findings.append(
             f"The symbols alternate: this is a tone or clock of "
@@ -110,7 +123,34 @@ def analysis_findings(analysis: Analysis) -> list[str]:
             f"{_BLIND_SNR_DB:g} dB noise is taken for signal, so the true value may be lower."
         )
     findings += impairment_findings(signal.impairments)
-    return findings + _prbs_findings(signal, analysis.prbs_order) + _fading_findings(signal)
+    return findings + _prbs_findings(signal, analysis.prbs_order) + fading_findings(signal.fading)
+
+
+def _more_levels(count: int) -> str:
+    return (
+        f"{count} levels: this is PAM{count}. To measure its SNR and its errors, give the sent "
+        "symbols with --reference, or --prbs."
+    )
+
+
+def _levels_alone(count: int, seen: Survey) -> str:
+    return (
+        f"No symbol clock, but {count} levels. Finding a clock takes 2 samples a symbol, and some "
+        "bandwidth to spare. Give the sent symbols with --reference or --prbs, or else "
+        f"--symbol-rate, which at one sample a symbol is {option_value(seen.sample_rate)}."
+    )
+
+
+def _narrow_eye(width: float, receiver: Receiver) -> str:
+    cause, usual = "A narrow eye: it is open for only part of a symbol", ""
+    if receiver.is_lopsided:
+        cause = "Lopsided pulses: the rise and the fall are not equally late or slow"
+    if not math.isnan(receiver.matched_snr_db):
+        usual = (
+            " A link's receiver, which takes in whole symbols, gets "
+            f"{receiver.matched_snr_db:.1f} dB."
+        )
+    return f"{cause}, so only the best {width:.0%} of each symbol was read.{usual}"
 
 
 def _prbs_findings(signal: Signal, order: int | None) -> list[str]:
@@ -134,8 +174,7 @@ def _prbs_findings(signal: Signal, order: int | None) -> list[str]:
     return findings
 
 
-def _fading_findings(signal: Signal) -> list[str]:
-    fading = signal.fading
+def fading_findings(fading: Fading) -> list[str]:
     if fading.fits is None:
         return []
     if fading.coherence_time < _RESOLVED_STEPS * fading.step:

@@ -41,6 +41,8 @@ class Framing:
     lead_symbols: int = 0
     # The frames over which a codeword is spread.
     span_frames: int = 1
+    # The codewords whose bits take turns.
+    interleaved_words: int = 1
     repeats_preamble: bool = True
     # The receiver gives no frame unless a header has passed its check.
     has_checked_header: bool = False

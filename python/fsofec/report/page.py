@@ -37,6 +37,18 @@ class Page:
         )
         self._sections.append(f"<h2>{_text(heading)}</h2>\n<dl>{''.join(items)}</dl>")
 
+    def add_grid(self, heading: str, table: list[list[str]]) -> None:
+        """The first row names the columns."""
+        rows = (
+            "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in row)
+            for number, row in enumerate(table)
+            for tag in ["td" if number else "th"]
+        )
+        body = "\n".join(f"<tr>{row}</tr>" for row in rows)
+        self._sections.append(
+            f'<h2>{_text(heading)}</h2>\n<div class="grid"><table>{body}</table></div>'
+        )
+
     def add_images(self, heading: str, *images: Image | None) -> None:
         """Leaves out those that are None, and the heading if all are."""
         if figures := "\n".join(_figure(image) for image in images if image):

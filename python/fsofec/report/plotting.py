@@ -13,7 +13,7 @@ from .page import Image
 BLUE, ORANGE, GREEN, RED, GREY = "#1b6ec2", "#d9731a", "#2a9d5c", "#c8372d", "#8a8a8a"
 COLUMNS = 1200
 
-_SIZES = {"wide": (10.0, 2.8), "half": (4.9, 3.3)}
+_SIZES = {"wide": (10.0, 2.8), "half": (4.9, 3.3), "tall": (10.0, 4.6)}
 _FLOOR_DB = -25.0
 
 

@@ -18,8 +18,8 @@ _EYE_DETAIL = 16
 _CLOSE_UP_SYMBOLS, _CLOSE_UP_SAMPLES = 40, 400
 
 
-def outline_plot(seen: Survey) -> Image:
-    scale, label = time_axis("time", seen.samples / seen.sample_rate)
+def outline_plot(seen: Survey, has_rate: bool = True) -> Image:
+    scale, label = time_axis("time", seen.samples / seen.sample_rate) if has_rate else (1, "sample")
     axes = new_plot("wide", label, "sample value")
     first, low, high = seen.outline.T
     axes.fill_between(

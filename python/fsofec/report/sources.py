@@ -6,16 +6,16 @@ from ..units import counted, quantity
 _CAPTURES_SHOWN = 10
 
 
-def source_rows(parts: list[Recording]) -> list[tuple[str, str]]:
+def source_rows(parts: list[Recording], has_rate: bool = True) -> list[tuple[str, str]]:
     captures = list({id(part.capture): part for part in parts}.values())
     rows = []
     for first in captures[:_CAPTURES_SHOWN]:
         own = [part for part in parts if part.capture is first.capture]
         samples = sum(part.samples for part in own)
-        length = (
-            f"{counted(samples, 'sample')} at {quantity(first.sample_rate, 'S/s', 6)}, "
-            f"{quantity(samples / first.sample_rate, 's')}"
-        )
+        length = counted(samples, "sample")
+        if has_rate:
+            rate = first.sample_rate
+            length += f" at {quantity(rate, 'S/s', 6)}, {quantity(samples / rate, 's')}"
         rows += [
             ("file", f"{first.capture.path.name} ({first.capture.format})"),
             ("channel", first.channel),

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from gnuradio.fsofec import load_link
 from gnuradio.fsofec.analysis.analyze import analyze, choose_segments
-from gnuradio.fsofec.analysis.results import check_outputs
+from gnuradio.fsofec.analysis.outputs import check_outputs
 from gnuradio.fsofec.errors import InputError
 from gnuradio.fsofec.offline.recover import decode
 from gnuradio.fsofec.receive.reception import Reception
@@ -122,7 +122,8 @@ def test_impossible_options_are_refused(tmp_path, options, words):
 def test_bad_outputs_are_refused(tmp_path, names, words):
     (tmp_path / "in.npy").touch()
     with pytest.raises(InputError, match=words):
-        check_outputs(tmp_path / "in.npy", *(name and tmp_path / name for name in names))
+        bits, trace, report = (name and tmp_path / name for name in names)
+        check_outputs([tmp_path / "in.npy"], bits, trace, None, report)
 
 
 def test_markup_in_names_stays_text(fsofec, tmp_path):

@@ -34,7 +34,9 @@ class Line:
     surprise: float
 
 
-def clock_lines(values: Samples, lowest: float, highest: float) -> list[Line]:
+def clock_lines(
+    values: Samples, lowest: float, highest: float, with_aliases: bool = False
+) -> list[Line]:
     """The strongest lines of each octave. `values` have mean 0 and a size of about 1."""
     size = fft.next_fast_len(_OVERSAMPLING * len(values), real=True)
     spectrum = fft.rfft(values, size)
@@ -57,7 +59,7 @@ def clock_lines(values: Samples, lowest: float, highest: float) -> list[Line]:
         reach = max(_PULL_IN * peak.rate, _SIDELOBES / len(values))
         if all(abs(peak.rate - line.rate) > reach for line in lines):
             lines.append(peak)
-    return [line for line in lines if not _is_alias(spectrum, line.rate, size)]
+    return [line for line in lines if with_aliases or not _is_alias(spectrum, line.rate, size)]
 
 
 def _is_alias(spectrum: NDArray[np.complex64], rate: float, size: int) -> bool:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..slicer import MAX_SAMPLES_PER_SYMBOL, MIN_CLOCKED_PERIOD, Body
-from ..survey import Survey
+from ..survey import Excerpt, Survey
 from .lines import Line
 from .trials import Clock, Trier
 
@@ -14,7 +14,7 @@ _SURE_SURPRISE = 25.0
 _NO_SINGLES, _LEAST_SINGLES = 0.02, 0.15
 # With more, the next excerpt has more symbols and still enough samples of each.
 _SLOW_SAMPLES_PER_SYMBOL = 256
-_STATED_TOLERANCE = 0.01
+STATED_TOLERANCE = 0.01
 _LEAST_AMPLITUDE = 0.6
 _HIGHEST_HARMONIC = 30
 # The whole front end is tried on lines this far apart, if it has enough symbols to learn from.
@@ -52,18 +52,23 @@ def find_clock(seen: Survey) -> Clock | None:
     return found
 
 
+def excerpt_for(seen: Survey, symbol_rate: float) -> Excerpt:
+    """The one with the most symbols that still has enough samples of each."""
+    rate = symbol_rate / seen.sample_rate
+    usable = [excerpt for excerpt in seen.excerpts[1:] if rate * excerpt.decimation <= 1 / 8]
+    return (usable or seen.excerpts[:1])[-1]
+
+
 def confirm_clock(seen: Survey, symbol_rate: float) -> Clock | None:
     """The clock near a stated rate. Knowing where to look, a strong line alone will do."""
     if seen.is_flat:
         return None
-    rate = symbol_rate / seen.sample_rate
-    usable = [excerpt for excerpt in seen.excerpts[1:] if rate * excerpt.decimation <= 1 / 8]
-    excerpt = (usable or seen.excerpts[:1])[-1]
-    rate *= excerpt.decimation
+    excerpt = excerpt_for(seen, symbol_rate)
+    rate = symbol_rate / seen.sample_rate * excerpt.decimation
     highest = min(1.4 * rate, 1 / MIN_CLOCKED_PERIOD)
-    tolerance = _STATED_TOLERANCE + 0.5 / (rate * len(excerpt.values))
+    tolerance = STATED_TOLERANCE + 0.5 / (rate * len(excerpt.values))
     trier = Trier(seen, excerpt)
-    if rate * MIN_CLOCKED_PERIOD > 1 + _STATED_TOLERANCE:
+    if rate * MIN_CLOCKED_PERIOD > 1 + STATED_TOLERANCE:
         # The line cannot be seen from here, so the rate is taken as it is stated.
         return _improved(None, trier, [Line(rate, math.inf)])
     lines = [
@@ -90,9 +95,7 @@ def _improved(plain: Clock | None, trier: Trier, lines: list[Line]) -> Clock | N
             sure.append(line)
 
     def is_better(trial: Clock) -> bool:
-        if not (trial.has_two_levels and _DATA_SINGLES[0] < trial.singles < _DATA_SINGLES[1]):
-            return False
-        if _repeats_soon(trial.body) or _has_rhythm(trial.body):
+        if not looks_like_data(trial):
             return False
         if plain is None or plain.alternates or _repeats_soon(plain.body):
             return True
@@ -100,7 +103,7 @@ def _improved(plain: Clock | None, trier: Trier, lines: list[Line]) -> Clock | N
             trial.symbol_rate / plain.symbol_rate,
             trial.excerpt_snr_db - plain.excerpt_snr_db,
         )
-        if abs(ratio - 1) < _STATED_TOLERANCE:
+        if abs(ratio - 1) < STATED_TOLERANCE:
             return gain > _LEAST_GAIN_DB
         return ratio > 1 and gain > _OTHER_RATE_GAIN_DB
 
@@ -112,10 +115,16 @@ def _improved(plain: Clock | None, trier: Trier, lines: list[Line]) -> Clock | N
     doubles = (
         trial
         for trial in better
-        if abs(trial.symbol_rate / best.symbol_rate - 2) < _STATED_TOLERANCE
+        if abs(trial.symbol_rate / best.symbol_rate - 2) < STATED_TOLERANCE
         and trial.excerpt_snr_db > best.excerpt_snr_db - _HALF_RATE_GAIN_DB
     )
     return next(doubles, best)
+
+
+def looks_like_data(trial: Clock) -> bool:
+    if not (trial.has_two_levels and _DATA_SINGLES[0] < trial.singles < _DATA_SINGLES[1]):
+        return False
+    return not (_repeats_soon(trial.body) or _has_rhythm(trial.body))
 
 
 def _has_rhythm(body: Body) -> bool:

@@ -1,14 +1,15 @@
 """Trying a symbol rate on an excerpt."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Reals
 from ...bindings import pulses
 from ...link.keying import OOK
-from ..slicer import STEP, Body, Slicer, usable_period
+from ..edge_slicer import EdgeSlicer, Opening
+from ..slicer import STEP, BaseSlicer, Body, Slicer, usable_period
 from ..survey import Excerpt, Survey
 from .lines import Line, clock_lines
 
@@ -25,7 +26,8 @@ _LEAST_CHANGE = 0.6
 class Clock:
     """A trial of one rate. `body` has the excerpt's liveliest symbols, and `snr_db` is theirs.
 
-    They came through the `whole_front_end`, or else through a plain clock recovery.
+    They came through the `whole_front_end`, or through an edge slicer's `opening`, or else through
+    a plain clock recovery.
     """
 
     symbol_rate: float
@@ -38,6 +40,7 @@ class Clock:
     singles: float
     held: float
     whole_front_end: bool
+    opening: Opening | None = None
 
     @property
     def alternates(self) -> bool:
@@ -82,9 +85,20 @@ class Trier:
         tried = (self._trial(line, whole_front_end) for line in lines if not self._is_flat)
         return list(filter(None, tried))
 
+    def edge_trial(self, line: Line) -> Clock | None:
+        slicer = EdgeSlicer(1 / line.rate, self._scale, None)
+        trial = None if self._is_flat else self._sliced(line, slicer, 1 / line.rate, False)
+        return trial and replace(trial, opening=slicer.opening)
+
     def _trial(self, line: Line, whole_front_end: bool) -> Clock | None:
         period = usable_period(1 / line.rate, whole_front_end)
-        slicer = Slicer(period, self._scale, whole_front_end)
+        return self._sliced(
+            line, Slicer(period, self._scale, whole_front_end), period, whole_front_end
+        )
+
+    def _sliced(
+        self, line: Line, slicer: BaseSlicer, period: float, whole_front_end: bool
+    ) -> Clock | None:
         if not (bodies := list(slicer.bodies([self.excerpt.values]))):
             return None
         body = max(bodies, key=lambda body: float(body.values.var()))

@@ -39,6 +39,7 @@ class PilotLink(PulsedLink):
             order.depth,
             self.frame.period,
             len(self.frame.preamble),
+            interleaved_words=order.depth,
             repeats_preamble=keys["repeat_preamble"],
         )
         if self.csi != "genie":

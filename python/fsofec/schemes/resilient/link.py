@@ -61,11 +61,13 @@ class ResilientLink(PulsedLink):
         self.frame = frame_format(resilient.HEADER + self.n, 256, 16, 1024, "0011")
         frame_seconds = self.frame.period / self.symbol_rate
         span = narrowed(profile.interleaver, Spreading).span
+        span_frames = max(1, round(span / frame_seconds))
         self.framing = Framing(
             1,
             self.frame.period,
             len(self.frame.preamble),
-            span_frames=max(1, round(span / frame_seconds)),
+            span_frames=span_frames,
+            interleaved_words=span_frames,
             has_checked_header=True,
             variant=RATES.index(profile.code.rate),
         )

@@ -46,7 +46,7 @@ class Measured:
 
 def measured(parts: list[Recording], link: ResilientLink, bar: ProgressBar, warn: Warn) -> Measured:
     signal = analyze(parts, bar).signal
-    if signal is None or not math.isfinite(signal.levels.snr_db):
+    if signal is None or signal.is_multilevel or not math.isfinite(signal.levels.snr_db):
         path = parts[0].capture.path
         raise InputError(f"{path} shows no two-level signal; `fsofec analyze` may say why")
     snr_db, power, faster = signal.levels.snr_db, None, link.symbol_rate / signal.symbol_rate

@@ -1,0 +1,1 @@
+"""Comparing a capture with the symbols that were sent."""
