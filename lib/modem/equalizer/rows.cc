@@ -58,7 +58,13 @@ void Rows::filter(const Taps& taps, std::vector<float>& out) {
         for (size_t k = 0; k < span_; ++k) {
             short_[k] = static_cast<float>(taps(k * rows_.size() + place));
         }
-        sliding_products(short_, rows_[place].data(), place == 0 ? out : long_);
+        // A short filter has zeros on both sides.
+        size_t first = 0;
+        size_t end = span_;
+        while (end > 1 && short_[end - 1] == 0) --end;
+        while (first + 1 < end && short_[first] == 0) ++first;
+        sliding_products({&short_[first], end - first}, &rows_[place][first],
+                         place == 0 ? out : long_);
         if (place > 0)
             std::transform(out.begin(), out.end(), long_.begin(), out.begin(), std::plus<>());
     }

@@ -24,18 +24,21 @@ size_t factors_for(size_t values) {
 
 void feed_back(Span<const double> taps, Span<const float> levels, Span<const float> gains,
                Span<float> output) {
-    // What earlier decisions add to the coming outputs. Only the next one waits for this decision.
-    std::vector<float> pending(output.size() + kFeedback);
-    std::array<float, kFeedback> by_age{};
-    std::reverse_copy(taps.begin(), taps.end(), by_age.begin());
+    const auto unused = static_cast<size_t>(
+        std::find_if(taps.begin(), taps.end(), [](double tap) { return tap != 0; }) - taps.begin());
+    const std::vector<float> weights(taps.begin(), taps.end());
+    std::vector<float> thresholds(levels.size());
+    for (size_t i = 1; i < levels.size(); ++i) thresholds[i] = (levels[i - 1] + levels[i]) / 2;
+    std::vector<float> decisions(kFeedback + output.size());
     for (size_t i = 0; i < output.size(); ++i) {
-        output[i] += pending[i];
+        float value = output[i];
+        for (size_t k = unused; k < kFeedback; ++k) value += weights[k] * decisions[i + k];
         size_t level = 0;
-        for (size_t above = 1; above < levels.size(); ++above) {
-            level += 2 * output[i] > gains[i] * (levels[above - 1] + levels[above]) ? 1 : 0;
+        for (size_t step = levels.size() / 2; step > 0; step /= 2) {
+            level += step * static_cast<size_t>(value > gains[i] * thresholds[level + step]);
         }
-        const float decision = gains[i] * levels[level];
-        for (size_t age = 0; age < kFeedback; ++age) pending[i + 1 + age] += by_age[age] * decision;
+        decisions[kFeedback + i] = gains[i] * levels[level];
+        output[i] = value;
     }
 }
 
@@ -130,8 +133,8 @@ std::vector<double> TrainedEqualizer::sums(Span<const float> sent) {
 std::vector<float> TrainedEqualizer::equalize(Span<const double> taps, Span<const float> levels,
                                               Span<const float> gains) {
     require(symbols() > 0 && taps.size() == this->taps() && gains.size() == symbols() &&
-                !levels.empty(),
-            "it takes ", this->taps(), " taps, levels, and a gain for each symbol that is loaded");
+                !levels.empty() && (levels.size() & (levels.size() - 1)) == 0,
+            "it takes ", this->taps(), " taps, 2^n levels, and a gain for each loaded symbol");
     const auto is_used = [](Span<const double> part) {
         return std::any_of(part.begin(), part.end(), [](double tap) { return tap != 0; });
     };

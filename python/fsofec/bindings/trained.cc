@@ -8,6 +8,16 @@ namespace {
 
 using Floats = Array<float>;
 
+template <class Work>
+Floats without_gil(Work work) {
+    std::vector<float> result;
+    {
+        const py::gil_scoped_release release;
+        result = work();
+    }
+    return to_array(std::move(result));
+}
+
 void bind_trained(py::module_& module) {
     module.attr("MAX_VALUES") = TrainedEqualizer::kMaxValues;
     module.attr("REACH") = TrainedEqualizer::kReach;
@@ -30,21 +40,24 @@ void bind_trained(py::module_& module) {
             "equalize",
             [](TrainedEqualizer& self, const Array<double>& taps, const Floats& levels,
                const Floats& gains) {
-                return to_array(self.equalize(view(taps), view(levels), view(gains)));
+                return without_gil(
+                    [&] { return self.equalize(view(taps), view(levels), view(gains)); });
             },
             "taps"_a, "levels"_a, "gains"_a);
     module.def(
         "read_at",
         [](const Floats& samples, const Array<double>& times, double width) {
-            return to_array(read_at(view(samples), view(times), width));
+            return without_gil([&] { return read_at(view(samples), view(times), width); });
         },
         "samples"_a, "times"_a, "width"_a);
     module.def(
         "gray_margins",
         [](const Floats& values, const Floats& gains, const Array<uint8_t>& sent,
            const Floats& means, const Floats& deviations) {
-            return to_array(
-                gray_margins(view(values), view(gains), view(sent), view(means), view(deviations)));
+            return without_gil([&] {
+                return gray_margins(view(values), view(gains), view(sent), view(means),
+                                    view(deviations));
+            });
         },
         "values"_a, "gains"_a, "sent"_a, "means"_a, "deviations"_a);
 }

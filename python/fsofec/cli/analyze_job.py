@@ -7,6 +7,7 @@ from typing import Any
 from ..analysis import outputs
 from ..analysis.examination import Examination, Request, examine
 from ..analysis.reference.pattern import Pattern
+from ..analysis.reference.plain_files import open_reference
 from ..analysis.reference.sent import read_pattern
 from ..analysis.results import aligned, describe, results
 from ..analysis.series import power_dbm, series_table, short_names
@@ -72,9 +73,7 @@ class Job:
         """--sample-type is the capture's, and the reference's only if it has the same suffix."""
         is_alike = path.suffix.lower() == self.captures[0].suffix.lower()
         with console.progress("opening the reference") as progress:
-            file = open_capture(
-                path, sample_type=self.sample_type if is_alike else None, progress=progress
-            )
+            file = open_reference(path, self.sample_type if is_alike else None, progress)
         for warning in file.warnings:
             console.warn(f"{path}: {warning}")
         return file

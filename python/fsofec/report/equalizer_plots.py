@@ -36,6 +36,17 @@ def draw_error_rates(axes: Axes, name: str, places: Reals, rates: Reals, floors:
     )
 
 
+def _add_legend(axes: Axes) -> None:
+    axes.legend(
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=4,
+        frameon=False,
+        fontsize=8,
+        columnspacing=1,
+    )
+
+
 def finish_error_rates(axes: Axes, caption: str) -> Image:
     low, high = axes.get_ylim()
     for name in _THRESHOLDS_SHOWN:
@@ -51,14 +62,7 @@ def finish_error_rates(axes: Axes, caption: str) -> Image:
                 color=RED,
                 fontsize=7,
             )
-    axes.legend(
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        ncols=4,
-        frameon=False,
-        fontsize=8,
-        columnspacing=1,
-    )
+    _add_legend(axes)
     return finished(
         axes, f"{caption} A triangle stands where one error would be, if there was none."
     )
@@ -100,14 +104,7 @@ def level_plots(comparison: Comparison) -> list[Image]:
             label=name,
         )
     noise.set_ylim(0, 1.1 * noise.get_ylim()[1])
-    noise.legend(
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        ncols=4,
-        frameon=False,
-        fontsize=8,
-        columnspacing=1,
-    )
+    _add_legend(noise)
     return [
         *(_histogram_plot(comparison, name) for name in dict.fromkeys(("none", "ffe", best))),
         finished(

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -41,6 +42,24 @@ def test_the_reference_may_be_in_the_capture(fsofec, tmp_path):
         "--reference-channel"
         in fsofec("analyze", "both.mat", "--reference", "both.mat", status=2).stderr
     )
+
+
+GRAY_BITS = np.column_stack([SENT >> 1, (SENT ^ SENT >> 1) & 1])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        textwrap.fill("".join(map(str, GRAY_BITS.ravel())), 60).encode("utf-8-sig"),
+        "\n".join(f"{high} {low}" for high, low in GRAY_BITS).encode(),
+        SENT.astype(np.uint8).tobytes(),
+    ],
+    ids=["string of bits", "rows of bits", "bytes"],
+)
+def test_plain_files_of_symbols(fsofec, tmp_path, experiment, content):
+    (tmp_path / "sent.dat").write_bytes(content)
+    result = fsofec(*experiment[:3], "sent.dat", "--json").json
+    assert result["levels"] == 4 and result["ber"] < 0.02 and result["slips"] == 0
 
 
 def test_a_misfit_fails_and_saves_no_response(fsofec, tmp_path, experiment):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from ...arrays import Reals
 from ..slicer import MIN_CLOCKED_PERIOD
@@ -175,7 +175,9 @@ def _from_spectrum(trial: Trial, random_share: float) -> Response | None:
     samples, length = trial.cleaned[trial.lit], round(trial.period / CYCLES[1])
     if trial.period < MIN_CLOCKED_PERIOD or len(samples) < _LEAST_SEGMENTS * length:
         return None
-    cycles, density = signal.welch(samples, trial.period, nperseg=length, detrend="linear")
+    from scipy.signal import welch  # It is slow to import.
+
+    cycles, density = welch(samples, trial.period, nperseg=length, detrend="linear")
     noise = float(np.median(density[np.abs(cycles - 1) < 0.1]))
     shape = np.sinc(cycles) ** 2 * random_share
     least, pilots = 2 * CYCLES[1], 0.5 / trial.keying.slots_per_bit

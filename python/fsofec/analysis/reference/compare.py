@@ -1,6 +1,7 @@
 """A capture against what was sent, from finding it to scoring four receivers."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,41 +45,58 @@ class Comparison:
     curve_bits: int
 
 
+class _Tally:
+    """Takes the blocks in their order, and counts their errors over time too."""
+
+    def __init__(self, scores: dict[str, Score], blocks: Blocks, keeps_margins: bool) -> None:
+        self._scores, self._symbols, self._done = scores, blocks.symbols, 0
+        self._width = blocks.template.pattern.bits
+        self.margins = {name: Spool(np.float32) for name in scores if keeps_margins}
+        self.errors = {name: np.zeros(TIME_BINS, np.int64) for name in scores}
+        self.bits = np.zeros(TIME_BINS, np.int64)
+
+    def add(self, block: Block, outputs: dict[str, Samples]) -> None:
+        bins = (self._done + np.arange(len(block.sliced))) * TIME_BINS // self._symbols
+        starts = np.flatnonzero(np.diff(bins, prepend=-1))
+        self._done += len(bins)
+        self.bits += np.bincount(bins, minlength=TIME_BINS) * self._width
+        for name, output in outputs.items():
+            margins = self._scores[name].add(block, output)
+            pieces = np.split(margins, starts[1:] * self._width)
+            self.errors[name][bins[starts]] += list(map(errors_in, pieces))
+            if self.margins:
+                self.margins[name].append(margins)
+
+
 def compare(blocks: Blocks, link: Link | None, with_curves: bool, progress: Progress) -> Comparison:
     trainer, pattern = Trainer(blocks), blocks.template.pattern
     designs = trainer.designs()
     scores = dict(
         zip(designs, _taught(trainer, list(designs.values()), pattern.levels), strict=True)
     )
-    margins = {name: Spool(np.float32) for name in designs if link}
-    errors = {name: np.zeros(TIME_BINS, np.int64) for name in designs}
-    bits, done = np.zeros(TIME_BINS, np.int64), 0
-    for place in blocks.places:
-        block = blocks.read(place)
-        bins = (done + np.arange(place.count)) * TIME_BINS // blocks.symbols
-        starts = np.flatnonzero(np.diff(bins, prepend=-1))
-        bits += np.bincount(bins, minlength=TIME_BINS) * pattern.bits
-        for name, design in designs.items():
-            own = scores[name].add(block, trainer.output(design, block))
-            errors[name][bins[starts]] += list(
-                map(errors_in, np.split(own, starts[1:] * pattern.bits))
-            )
-            if link:
-                margins[name].append(own)
-        done += place.count
-        progress(done / blocks.symbols)
+    tally = _Tally(scores, blocks, keeps_margins=link is not None)
+    # One block is scored on another core while the next is equalized.
+    with ThreadPoolExecutor(1) as scorer:
+        scored = scorer.submit(lambda: None)
+        for number, place in enumerate(blocks.places):
+            block = blocks.read(place)
+            outputs = {name: trainer.output(design, block) for name, design in designs.items()}
+            scored.result()
+            scored = scorer.submit(tally.add, block, outputs)
+            progress(number / len(blocks.places))
+        scored.result()
     kept = _brightest(trainer.blocks)
     outcomes = {}
     for name, design in designs.items():
         ngmi, scale = scores[name].information()
         output = np.concatenate([trainer.output(design, own) / own.own_gains for own in kept])
-        decoded = decode(link, margins[name], scale) if link else None
-        outcomes[name] = Outcome(design, scores[name], ngmi, errors[name], output, decoded)
+        decoded = decode(link, tally.margins[name], scale) if link else None
+        outcomes[name] = Outcome(design, scores[name], ngmi, tally.errors[name], output, decoded)
     return Comparison(
         outcomes,
         np.concatenate([block.own_sent for block in kept]),
-        bits,
-        measure_pulse(blocks.template, trainer.blocks),
+        tally.bits,
+        measure_pulse(blocks.template, kept),
         _tap_curves(trainer, designs, pattern.levels) if with_curves else {},
         sum(len(block.sliced) for block in trainer.blocks) * pattern.bits,
     )

@@ -8,7 +8,7 @@ from ...arrays import Reals
 from ..level_count import count_levels
 from ..store import VARIANCE_BLOCK
 from .compare import Comparison
-from .pattern import LevelNumbers, Pattern
+from .pattern import LEVEL_COUNTS, LevelNumbers, Pattern
 from .runs import Run
 from .search import Found
 from .template import CELL
@@ -94,7 +94,9 @@ def with_output(fit: Fit, comparison: Comparison) -> Fit:
     doubtful = float(np.mean(distances.min(axis=1) > half_gap / 2))
     wrong = float(np.mean(present[distances.argmin(axis=1)] != sent))
     unexplained = (wrong - _NOISE_ALLOWANCE * doubtful) / fit.pattern.bits
-    seen = max(count_levels(output).levels or 0, fit.pattern.levels)
+    seen = fit.pattern.levels
+    if seen < LEVEL_COUNTS[-1]:
+        seen = max(count_levels(output).levels or 0, seen)
     return replace(fit, levels_seen=seen, unexplained_ber=max(unexplained, 0))
 
 

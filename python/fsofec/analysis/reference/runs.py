@@ -1,6 +1,7 @@
 """Every stretch of a capture that follows the pattern, with its timing, gain and offset."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -149,7 +150,8 @@ def settled(template: Template, found: Track) -> Run:
         times = line.at(own) + np.interp(own, centres, wander)
         return template.measure(found.segment, int(own[0]), times)
 
-    parts = [measure(cell) for cell in range(0, count, _BATCH)]
+    with ThreadPoolExecutor(2) as pool:
+        parts = list(pool.map(measure, range(0, count, _BATCH)))
     cells = Cells(*(np.concatenate([getattr(p, own.name) for p in parts]) for own in fields(Cells)))
     times = line.at(centres) + wander - cells.lateness
     line, wander, is_synchronous = _timing(line, centres, times, cells)

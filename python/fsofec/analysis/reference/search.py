@@ -29,8 +29,7 @@ _WHOLE_LIKENESS, _ALL_EXPLAINED = 0.93, 0.9
 # Symbols of patterns that may be correlated for guesses, which bounds the time to give up.
 _BUDGET, _LEAST_COST, _READING_COST = 1e8, 1e4, 25
 _SEGMENTS_PROBED, _LOCKS_TRIED = 16, 4
-# A relative is worth a model if it is at least so like the capture as the best one.
-_RIVAL_LIKENESS = 0.55
+_RIVAL_MAPPING, _RIVAL_PERIOD = 0.55, 0.9
 
 
 @dataclass(frozen=True)
@@ -123,8 +122,7 @@ class Search:
             if self._periods.allows(own)
             for pair in self._probed(own, symbols, partial(_has_bits, widths))
         ]
-        least = _RIVAL_LIKENESS * max((match.likeness for _, match in matches), default=0)
-        rivals = [(store, lock_onto(match)) for store, match in matches if match.likeness > least]
+        rivals = [(store, lock_onto(match)) for store, match in _rivals(matches)]
         return min(
             [found, *(Found(store, own) for store, own in rivals if own)], key=lambda own: own.cost
         )
@@ -165,6 +163,19 @@ class Search:
             symbols = min(PROBE, max(pattern.length, FEWEST_SYMBOLS))
             if is_affordable and (match := find_start(pattern, segment, period, symbols)):
                 yield store, match
+
+
+def _rivals(matches: list[tuple[SampleStore, Match]]) -> list[tuple[SampleStore, Match]]:
+    """Those nearly as good as the best. At its period, a mapping of bits may still be put right."""
+    if not matches:
+        return []
+    top_store, top = max(matches, key=lambda pair: pair[1].likeness)
+    return [
+        (store, match)
+        for store, match in matches
+        for is_same in [store is top_store and match.period == top.period]
+        if match.likeness > (_RIVAL_MAPPING if is_same else _RIVAL_PERIOD) * top.likeness
+    ]
 
 
 def _has_bits(widths: list[int], pattern: Pattern) -> bool:

@@ -30,6 +30,8 @@ def read_pattern(file: Capture, channel: str | None, warn: Warn) -> Pattern:
         raise InputError(f"{name} is complex; it must hold bits or levels")
     if file.segments > 1:
         raise InputError(f"{name} has {file.segments:,} segments; it must be one run of symbols")
+    if channel is None and (rows := _rows_of_bits(file)):
+        return rows
     if channel is None and len(file.channels) > 1:
         warn(f"{name} is used; --reference-channel can choose among {', '.join(file.channels)}")
     replaced, values = file.replaced_samples, _spread_sample(file, channel)
@@ -46,6 +48,19 @@ def read_pattern(file: Capture, channel: str | None, warn: Warn) -> Pattern:
             "to find it in a capture; to measure so short a pattern, leave the reference out"
         )
     return pattern
+
+
+def _rows_of_bits(file: Capture) -> Pattern | None:
+    """Two to four columns of bits are the bits of one symbol in each row."""
+    lengths = {file.segment_samples(0, name) for name in file.channels}
+    if not 2 <= len(file.channels) <= 4 or len(lengths) > 1 or min(lengths) < SHORTEST_LOOP:
+        return None
+    bits = Spool(np.uint8)
+    for rows in file.columns():
+        if not np.isin(rows, (0, 1)).all():
+            return None
+        bits.append(rows)
+    return Pattern(bits.read, len(bits), 2)
 
 
 def _spread_sample(file: Capture, channel: str | None) -> Samples:

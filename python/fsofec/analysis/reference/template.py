@@ -110,7 +110,8 @@ class Template:
     def expected(self, first: int, count: int, taps: Reals) -> Reals:
         span = len(taps) - 1
         sent = self.levels[self.pattern.take(first - (span - 1 - self.lead), count + span - 1)]
-        return np.column_stack([np.convolve(sent, column, "valid") for column in taps[:-1].T])
+        windows = sliding_window_view(sent.astype(np.float32), span).copy()
+        return np.asarray(windows @ taps[-2::-1].astype(np.float32), np.float64)
 
     def measure(self, segment: Segment, first: int, times: Reals) -> Cells:
         """The values of each cell are fitted as offset + gain * (expected + lateness * slope)."""
@@ -118,8 +119,7 @@ class Template:
         rows = np.stack(
             [
                 self.values(segment, times),
-                self.expected(first, count, self.response),
-                self.expected(first, count, self.slope),
+                *np.hsplit(self.expected(first, count, np.hstack([self.response, self.slope])), 2),
             ]
         ).reshape(3, count // CELL, -1)
         size, means = rows.shape[2], rows.mean(axis=2)
