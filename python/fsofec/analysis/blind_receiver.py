@@ -59,9 +59,8 @@ def clock_of(seen: Survey, symbol_rate: float | None) -> tuple[Clock | None, boo
         clock = _at_strongest_line(seen)
     if symbol_rate is None or clock is None:
         return clock, symbol_rate is None
-    return clock, bool(clock.opening) and abs(
-        clock.symbol_rate / symbol_rate - 1
-    ) < STATED_TOLERANCE
+    is_near = abs(clock.symbol_rate / symbol_rate - 1) < STATED_TOLERANCE
+    return clock, is_near and clock.opening is not None
 
 
 def receiver_for(seen: Survey, clock: Clock) -> Receiver:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from ..captures import Capture
@@ -15,7 +16,7 @@ from .clock.search import STATED_TOLERANCE
 from .fading import Fading
 from .prbs import check_order
 from .reference.experiment import Experiment, Measured, Sent, run_experiment
-from .reference.pattern import Pattern
+from .reference.pattern import LONGEST_SEARCHED_PRBS, Pattern
 from .survey import Survey, survey
 
 
@@ -103,26 +104,30 @@ def examine(capture: Capture, request: Request, bar: ProgressBar, warn: Warn) ->
     parts = choose_segments(parts, request.segment, request.needs_one_segment)
     if stated is not None:
         check_symbol_rate(stated, parts[0].sample_rate if has_rate else stated)
-    analysis = None
-    if has_rate and request.pattern is None:
-        analysis = analyze(parts, bar, stated, request.prbs_order, request.bits_path)
-        seen = analysis.survey
-    else:
-        with bar("reading") as progress:
-            seen = survey(parts, progress)
     if not request.knows_symbols:
-        return Examination(request, parts, seen, has_rate, analysis, None)
-    clock = analysis.clock if analysis else None
-    experiment = run_experiment(
+        blind = analyze(parts, bar, stated, None, request.bits_path)
+        return Examination(request, parts, blind.survey, has_rate, blind, None)
+    with bar("reading") as progress:
+        seen = survey(parts, progress)
+    period = seen.sample_rate / stated if stated and has_rate else None
+    run = partial(
+        run_experiment,
         parts,
         seen,
-        Sent(request.pattern, request.prbs_order, clock.body.bits if clock else None),
-        bar,
-        stated_period=seen.sample_rate / stated if stated and has_rate else None,
-        hints=(seen.sample_rate / clock.symbol_rate,) if clock else (),
+        bar=bar,
+        stated_period=period,
         link=request.link,
         with_curves=request.with_curves,
     )
+    experiment, analysis = run(Sent(request.pattern, request.prbs_order)), None
+    is_pam = experiment.measured and experiment.fit and experiment.fit.pattern.levels > 2
+    if is_pam and request.bits_path:
+        raise InputError("--bits is for two levels, and this signal has more")
+    if has_rate and (order := request.prbs_order) and not is_pam:
+        analysis = analyze(parts, bar, stated, order, request.bits_path)
+        if order > LONGEST_SEARCHED_PRBS and not experiment.fit and (clock := analysis.clock):
+            hints = (seen.sample_rate / clock.symbol_rate,)
+            experiment = run(Sent(None, order, clock.body.bits), hints=hints)
     found = Examination(request, parts, seen, has_rate, analysis, experiment)
     return _at_symbol_rate(found, stated) if stated and not has_rate else found
 

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 from experiments import band_limited, gray_levels, looped, symbols, with_noise
 from gnuradio import fsofec
-from signals import keyed, prbs
+from gnuradio.fsofec.analysis.reference.experiment import Sent, run_experiment
+from gnuradio.fsofec.analysis.reference.pattern import Pattern
+from gnuradio.fsofec.analysis.survey import survey
+from signals import keyed, no_progress, parts_of, prbs
 
 SENT = symbols(4, 12_007)
 BITS = symbols(2, 24_000, 5)
@@ -63,6 +66,15 @@ def test_only_symbols_that_were_sent_are_counted(light, slips, count):
     result = fsofec.analyze(with_noise(light, 0.03), SENT)
     assert result["slips"] == slips and best_ber(result) == 0
     assert 0.95 * count < result["bits"] / 2 <= count
+
+
+def test_segments_are_lined_up_apart_and_pooled(tmp_path):
+    pieces = [CLEAN[first:][:5000] for first in (0, 9001, 30_000)] + [CLEAN[:20]]
+    parts = [parts_of(tmp_path, piece, 1.0, f"{i}.npy")[0] for i, piece in enumerate(pieces)]
+    sent = Sent(Pattern(lambda first, end: SENT[first:end].astype(np.uint8), len(SENT), 4))
+    measured = run_experiment(parts, survey(parts, print), sent, no_progress).measured
+    score = measured.comparison.outcomes["dfe"].score
+    assert score.errors == measured.jumps == 0 and 14_400 < score.bits <= 15_000
 
 
 def test_a_packet_among_other_data():
