@@ -38,6 +38,12 @@ def test_drift_at_one_sample_a_symbol(period, seed):
     assert result["slips"] == 0 and best_ber(result) < 1e-3
 
 
+@pytest.mark.parametrize("period", [17, 70, 300])
+def test_sharp_pulses_whose_clock_is_not_their_strongest_line(period):
+    result = fsofec.analyze(np.repeat(SENT[:700], period), SENT)
+    assert result["samples_per_symbol"] == pytest.approx(period, rel=1e-4) and best_ber(result) == 0
+
+
 def test_a_stated_rate_may_be_a_little_off():
     samples = with_noise(band_limited(SENT / 3, 1.4), 0.02)
     result = fsofec.analyze(samples, SENT, sample_rate=1.4e6, symbol_rate=1.008e6)

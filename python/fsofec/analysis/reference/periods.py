@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Samples
 from ..clock.lines import clock_lines
-from ..clock.search import STATED_TOLERANCE
+from ..clock.search import STATED_TOLERANCE, find_clock
 from ..slicer import MAX_SAMPLES_PER_SYMBOL, MIN_SAMPLES_PER_SYMBOL
 from ..survey import Survey
 from .correlation import LONGEST_PROBE, PROBE
@@ -49,6 +49,11 @@ class Periods:
         excerpts = self._seen.excerpts
         lines = (self._of_lines(own.values, own.decimation) for own in excerpts)
         return self._distinct([*(own for some in lines for own in some), *self.obvious])
+
+    def by_trial(self) -> list[float]:
+        """Sharp pulses have stronger lines than the clock's, which only a receiver tells apart."""
+        clock = find_clock(self._seen)
+        return self._distinct([self._seen.sample_rate / clock.symbol_rate] if clock else [])
 
     def guessed(self) -> Iterator[float]:
         """Outwards from the stated period, or else from whole numbers of samples."""

@@ -89,6 +89,7 @@ class Search:
         yield self._at_each(periods.obvious, PROBE), False
         yield self._at_each(periods.likely, PROBE), False
         yield self._at_each(periods.likely, LONGEST_PROBE), False
+        yield self._at_each(periods.by_trial(), PROBE), False
         yield chain(*(self._at_each(periods.likely, PROBE, place) for place in (0.5, 0, 1))), True
         yield map(self._from_start, periods.likely), True
         yield self._at_each(list(periods.guessed()), PROBE), True
