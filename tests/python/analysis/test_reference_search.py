@@ -119,7 +119,7 @@ def test_a_prbs_gives_what_its_symbols_give(order, levels):
     samples = keyed(sent / (levels - 1), 4, 4 + 7 * np.log2(levels))
     named, given = fsofec.analyze(samples, prbs=order), fsofec.analyze(samples, sent)
     assert named["levels"] == levels and named["samples_per_symbol"] == pytest.approx(4)
-    assert best_ber(given) > 1e-3
+    assert best_ber(given) > 1e-3 and named["slips"] == given["slips"] == 0
     for key in ("snr_db", "ber", "ngmi"):
         assert named["equalizers"]["ffe"][key] == pytest.approx(
             given["equalizers"]["ffe"][key], rel=0.03

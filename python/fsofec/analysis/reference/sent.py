@@ -1,6 +1,7 @@
 """Reading the sent symbols from a file."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -47,7 +48,19 @@ def read_pattern(file: Capture, channel: str | None, warn: Warn) -> Pattern:
             f"{name} repeats after {pattern.repeats_after} symbols, and it takes {SHORTEST_LOOP} "
             "to find it in a capture; to measure so short a pattern, leave the reference out"
         )
-    return pattern
+    return _one_turn(pattern)
+
+
+def _one_turn(pattern: Pattern) -> Pattern:
+    """A file may end in the middle of a turn, and the capture need not jump there."""
+    turn = replace(pattern, length=pattern.repeats_after)
+    if turn.length == pattern.length:
+        return pattern
+    for first in range(0, pattern.length, _CHUNK):
+        own = pattern.read(first, min(first + _CHUNK, pattern.length))
+        if not np.array_equal(own, turn.take(first, len(own))):
+            return pattern
+    return turn
 
 
 def _rows_of_bits(file: Capture) -> Pattern | None:
