@@ -1,8 +1,7 @@
 """`analyze --reference` from the command line: files, codes, responses and reports."""
 
-import subprocess
-import sys
 import textwrap
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -154,28 +153,19 @@ def test_the_saved_response_makes_the_bench_again(fsofec, tmp_path, period, slow
     assert min(misses) < 0.03
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the unit of ru_maxrss")
-def test_memory_does_not_grow_with_the_capture(tmp_path):
+def test_memory_hardly_grows_with_the_capture():
+    """By what is allocated, since the resident size also hangs on the heap's layout."""
+
     def peak(count):
         sent = symbols(2, count).astype(np.uint8)
-        np.save(tmp_path / "sent.npy", sent)
-        np.save(tmp_path / "rx.npy", with_noise(sent, 0.2).astype(np.float32))
-        command = [
-            sys.executable,
-            "-m",
-            "gnuradio.fsofec",
-            "analyze",
-            "rx.npy",
-            "--reference",
-            "sent.npy",
-        ]
-        # A child of this process would start from its peak.
-        watcher = (
-            "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
-            "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-        )
-        printed = subprocess.check_output([sys.executable, "-c", watcher, *command], cwd=tmp_path)
-        return int(printed.split()[-1]) * 1024
+        samples = with_noise(sent, 0.2).astype(np.float32)
+        tracemalloc.start()
+        try:
+            assert api.analyze(samples, sent)["bits"] > count - 100
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
 
-    # Keeping a float for each of the further symbols would take 20 MB.
-    assert peak(6_500_000) - peak(1_500_000) < 18e6
+    # Keeping a float for each of the further symbols would take 17 MB. Both lengths are whole
+    # excerpts, since a longer last one takes more.
+    assert peak(13 << 19) - peak(5 << 19) < 8e6

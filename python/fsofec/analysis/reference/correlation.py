@@ -17,7 +17,8 @@ from .pattern import Pattern
 PROBE, LONGEST_PROBE = 512, 4096
 _TRANSFORM = 1 << 15
 _STEP = _TRANSFORM - LONGEST_PROBE
-_KEPT_SPECTRA = 40
+# Bits have six grouped readings, which would each fill as much memory.
+_KEPT_SPECTRA, _KEPT_OF_GROUPED = 40, 2
 _WHITENING_TAPS = 6
 # In deviations, over the highest peak that chance is expected to make.
 _MARGIN = 1.4
@@ -79,7 +80,7 @@ def _best_place(
     def correlation(first: int) -> Samples:
         if (own := kept.get(first)) is None:
             own = fft.rfft(_unit(pattern.take(first, size)))
-        if len(kept) < _KEPT_SPECTRA:
+        if len(kept) < (_KEPT_OF_GROUPED if pattern.is_grouped else _KEPT_SPECTRA):
             kept[first] = own
         return np.asarray(fft.irfft(own * spectrum, size))
 

@@ -153,6 +153,7 @@ def settled(template: Template, found: Track) -> Run:
     with ThreadPoolExecutor(2) as pool:
         parts = list(pool.map(measure, range(0, count, _BATCH)))
     cells = Cells(*(np.concatenate([getattr(p, own.name) for p in parts]) for own in fields(Cells)))
+    del parts
     times = line.at(centres) + wander - cells.lateness
     line, wander, is_synchronous = _timing(line, centres, times, cells)
     weights = 1 / (cells.gain_variance + np.median(cells.gain_variance))

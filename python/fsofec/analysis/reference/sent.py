@@ -83,7 +83,8 @@ def _spread_sample(file: Capture, channel: str | None) -> Samples:
     def pieces() -> Iterator[Samples]:
         yield np.empty(0, np.float32)
         for chunk in file.chunks(channel):
-            yield chunk[: int(len(chunk) * share) + 1]
+            # A view would keep the whole chunk.
+            yield chunk[: int(len(chunk) * share) + 1].copy()
             yield np.array([chunk.min(), chunk.max()])
 
     return np.concatenate(list(pieces()))

@@ -10,6 +10,8 @@ from scipy import fft
 from ...arrays import Reals
 
 _NARROWEST = 2
+# A longer series is smoothed in parts, which bounds the memory.
+_LONGEST = 1 << 13
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,14 @@ def smoothed(values: Reals, weights: Reals) -> Smooth:
 
     Values of no weight are bridged.
     """
+    if len(values) > _LONGEST:
+        count = math.ceil(len(values) / _LONGEST)
+        parts = list(map(smoothed, np.array_split(values, count), np.array_split(weights, count)))
+        error = float(np.mean([own.error for own in parts]))
+        joined = np.concatenate([own.values for own in parts])
+        # Each part has a constant of its own, and they must agree far within the noise.
+        is_constant = all(own.is_constant for own in parts) and np.ptp(joined) ** 2 < error / 100
+        return Smooth(joined, error, bool(is_constant))
     if np.count_nonzero(weights) < 4:
         level = np.average(values, weights=weights) if weights.any() else values.mean()
         return Smooth(np.full(len(values), level), math.inf, True)
