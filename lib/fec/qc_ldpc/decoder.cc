@@ -1,5 +1,6 @@
 // A column's beliefs are stored twice in a row, and turned as the last block that used them left
-// them. Any shift is then a plain load at an offset that is known beforehand.
+// them. Any shift is then a plain load at an offset that is known beforehand. Lanes beyond the
+// lift repeat the first checks, so they store what is there already.
 #include <gnuradio/fsofec/fec/qc_ldpc.h>
 
 #include <algorithm>
@@ -26,9 +27,11 @@ struct QcLdpcDecoder::State {
     };
 
     size_t lift;
+    size_t column_stride;
     std::vector<std::vector<Edge>> layers;
     std::vector<size_t> resting_turn;
     std::vector<int16_t> channel;
+    std::vector<uint8_t> checked_word;
     AlignedVector<int16_t> beliefs;
     AlignedVector<int16_t> messages;
     AlignedVector<int16_t> scratch;
@@ -37,6 +40,7 @@ struct QcLdpcDecoder::State {
 // A check can outvote the channel, and a belief stays far from saturation.
 constexpr int16_t kSurestQcChannel = 767;
 constexpr int16_t kSurestQcMessage = 1279;
+constexpr int16_t kShortenedQcBit = 16383;
 
 }  // namespace gr::fsofec
 #endif
@@ -133,10 +137,13 @@ HWY_EXPORT(checks_hold);
 
 QcLdpcDecoder::QcLdpcDecoder(const QcLdpcCode& code, size_t iterations, bool skip_hopeless)
     : Decoder(code.n(), code.k(), kMaxIterations),
+      code_(code),
       state_(std::make_unique<State>()),
       skip_hopeless_(skip_hopeless) {
     set_effort(iterations);
     const size_t lift = state_->lift = code.lift();
+    const size_t padded = round_up(lift, kMaxLanes<int16_t>);
+    state_->column_stride = 2 * padded;
     auto& resting = state_->resting_turn;
     resting.resize(code.columns());
     for (const auto& row : code.rows()) {
@@ -147,7 +154,7 @@ QcLdpcDecoder::QcLdpcDecoder(const QcLdpcCode& code, size_t iterations, bool ski
     for (const auto& row : code.rows()) {
         auto& layer = state_->layers.emplace_back();
         for (const auto [column, shift] : row) {
-            const size_t start = 2 * column * lift;
+            const size_t start = column * state_->column_stride;
             layer.push_back({start, start + (shift + lift - turn[column]) % lift,
                              start + (shift + lift - resting[column]) % lift});
             turn[column] = shift;
@@ -155,26 +162,57 @@ QcLdpcDecoder::QcLdpcDecoder(const QcLdpcCode& code, size_t iterations, bool ski
         edges += row.size();
     }
     state_->channel.resize(code.columns() * lift);
-    state_->beliefs.resize(2 * code.columns() * lift);
-    state_->messages.resize(edges * lift);
+    for (const auto [first, length] : code.shortened()) {
+        std::fill_n(&state_->channel[first], length, kShortenedQcBit);
+    }
+    state_->checked_word.resize(code.k() + code.crc().width());
+    state_->beliefs.resize(code.columns() * state_->column_stride);
+    state_->messages.resize(edges * padded);
     state_->scratch.resize(code.columns() * kMaxLanes<int16_t>);
 }
 
 QcLdpcDecoder::~QcLdpcDecoder() = default;
 
-Verdict QcLdpcDecoder::decode_word(Span<const float> llrs, Span<uint8_t> word) {
+void QcLdpcDecoder::load(Span<const float> llrs) {
     State& state = *state_;
     const size_t lift = state.lift;
-    quantize_llrs(llrs, &state.channel[lift]);
-    for (int16_t& llr : state.channel) {
-        llr = std::clamp<int16_t>(llr, -kSurestQcChannel, kSurestQcChannel);
+    const float* next = llrs.data();
+    for (const auto [first, length] : code_.sent()) {
+        const Span<int16_t> run(&state.channel[first], length);
+        quantize_llrs({std::exchange(next, next + length), length}, run.data());
+        for (int16_t& llr : run) llr = std::clamp<int16_t>(llr, -kSurestQcChannel, kSurestQcChannel);
     }
-    for (size_t column = 0; column < state.resting_turn.size(); ++column) {
+    for (size_t column = 0; column < code_.columns(); ++column) {
         const int16_t* channel = &state.channel[column * lift];
-        int16_t* stored = &state.beliefs[2 * column * lift];
+        int16_t* stored = &state.beliefs[column * state.column_stride];
         std::rotate_copy(channel, channel + state.resting_turn[column], channel + lift, stored);
-        std::copy_n(stored, lift, stored + lift);
+        for (size_t done = lift; done < state.column_stride; done *= 2) {
+            std::copy_n(stored, std::min(done, state.column_stride - done), stored + done);
+        }
     }
+}
+
+void QcLdpcDecoder::decide() {
+    State& state = *state_;
+    const size_t lift = state.lift;
+    uint8_t* bits = state.checked_word.data();
+    for (auto [first, length] : code_.information()) {
+        while (length > 0) {
+            const size_t column = first / lift;
+            const size_t count = std::min(length, lift - first % lift);
+            const int16_t* beliefs = &state.beliefs[column * state.column_stride + lift -
+                                                    state.resting_turn[column] + first % lift];
+            bits = std::transform(beliefs, beliefs + count, bits,
+                                  [](int16_t belief) { return belief < 0; });
+            first += count;
+            length -= count;
+        }
+    }
+}
+
+Verdict QcLdpcDecoder::decode_word(Span<const float> llrs, Span<uint8_t> word) {
+    State& state = *state_;
+    load(llrs);
     Verdict verdict = Verdict::erased;
     if (!is_blank(llrs, k()) && !(skip_hopeless_ && is_hopeless(llrs, k()))) {
         std::fill(state.messages.begin(), state.messages.end(), 0);
@@ -184,13 +222,10 @@ Verdict QcLdpcDecoder::decode_word(Span<const float> llrs, Span<uint8_t> word) {
             if (HWY_DYNAMIC_DISPATCH(checks_hold)(state)) verdict = Verdict::passed;
         }
     }
-    for (size_t column = 0; column < word.size() / lift; ++column) {
-        const int16_t* beliefs =
-            &state.beliefs[(2 * column + 1) * lift - state.resting_turn[column]];
-        std::transform(beliefs, beliefs + lift, &word[column * lift],
-                       [](int16_t belief) { return belief < 0; });
-    }
-    return verdict;
+    decide();
+    std::copy_n(state.checked_word.begin(), word.size(), word.begin());
+    if (verdict == Verdict::erased || code_.crc().width() == 0) return verdict;
+    return crc_verdict(code_.crc(), state.checked_word);
 }
 
 void QcLdpcDecoder::decode_batch(Span<const float> llrs, Span<uint8_t> words,

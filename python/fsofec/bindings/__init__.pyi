@@ -10,6 +10,7 @@ from . import log as log
 from . import oicets as oicets
 from . import pulses as pulses
 from . import resilient as resilient
+from . import scppm as scppm
 from . import trained as trained
 
 def instruction_sets() -> list[str]: ...
@@ -110,7 +111,17 @@ class LdpcDecoder(Decoder):
 class QcLdpcCode:
     n: int
     k: int
-    def __init__(self, shifts: Sequence[Sequence[int]], lift: int) -> None: ...
+    lift: int
+    def __init__(
+        self,
+        shifts: Sequence[Sequence[int]],
+        lift: int,
+        punctured: Sequence[int] = ...,
+        shortened: Sequence[int] = ...,
+        n: int = 0,
+        k: int = 0,
+        crc: Crc = ...,
+    ) -> None: ...
 
 class QcLdpcEncoder(Encoder):
     def __init__(self, code: QcLdpcCode) -> None: ...

@@ -8,8 +8,17 @@ namespace gr::fsofec::python {
 namespace {
 
 void bind_quasi_cyclic(py::module_& module) {
-    py::class_<QcLdpcCode>(module, "QcLdpcCode")
-        .def(py::init<const std::vector<std::vector<int>>&, size_t>(), "shifts"_a, "lift"_a)
+    py::class_<QcLdpcCode>(module, "QcLdpcCode",
+        "A quasi-cyclic LDPC code from rows of shifts, with -1 for an empty block.\n\n"
+        "The other arguments are as for qc_ldpc_code, but column 0 is punctured by default.")
+        .def(py::init([](const std::vector<std::vector<int>>& shifts, size_t lift,
+                         const std::vector<size_t>& punctured, const std::vector<size_t>& shortened,
+                         size_t n, size_t k, const Crc& crc) {
+                 return QcLdpcCode(shifts, lift, {punctured, shortened, k, n, crc});
+             }),
+             "shifts"_a, "lift"_a, "punctured"_a = std::vector<size_t>{0},
+             "shortened"_a = std::vector<size_t>{}, "n"_a = 0, "k"_a = 0, "crc"_a = Crc())
+        .def_property_readonly("lift", &QcLdpcCode::lift)
         .def("__repr__",
              [](const QcLdpcCode& code) {
                  return py::str("QC-LDPC ({}, {})").format(code.n(), code.k());

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,19 +15,52 @@ Matrix = tuple[int, list[list[int]]]
 _MAX_LENGTH = 65536
 
 
-def read_matrix(path: Path, n: int | None) -> Matrix:
-    """The code's length, and the columns (from 0) of each check."""
+class BaseMatrix(NamedTuple):
+    """Rows of shifts, with -1 for an empty block. The other two are None if no file gives them."""
+
+    rows: list[list[int]]
+    lift: int | None = None
+    punctured: list[int] | None = None
+
+
+def read_base_matrix(path: Path) -> BaseMatrix:
+    lines = _lines(path)
+    if _starts_with_sizes(lines):
+        return _sized_base(path, lines)
+    if len(lines) > 1 and len(lines[0].words) == 2 == len(lines[1].words):
+        raise InputError(f"matrix {path} is an alist, not a base matrix; use code.family 'ldpc'")
+    return BaseMatrix(_rows(lines, len(lines[0].words)))
+
+
+def _lines(path: Path) -> list[Line]:
     lines = read_lines(path, "matrix")
     if all(len(line.words) == 1 and re.fullmatch("[01]{3,}", line.words[0]) for line in lines):
         lines = [Line(line.place, list(line.words[0])) for line in lines]
     # Standards print a dash for a block of zeros.
-    lines = [
-        Line(own.place, ["-1" if word == "-" else word for word in own.words]) for own in lines
-    ]
+    return [Line(own.place, ["-1" if word == "-" else word for word in own.words]) for own in lines]
+
+
+def _starts_with_sizes(lines: list[Line]) -> bool:
+    first = lines[0].integers(least=-1)
+    if not (len(first) == 3 and min(first) > 0 and len(lines) > 1):
+        return False
+    return len(lines[1].words) == max(first[:2]) > 2
+
+
+def read_matrix(path: Path, n: int | None) -> Matrix:
+    """The code's length, and the columns (from 0) of each check."""
+    lines = _lines(path)
+    if _starts_with_sizes(lines):
+        base = _sized_base(path, lines)
+        if base.punctured:
+            raise InputError(
+                f"matrix {path} ends in a puncturing pattern, which only code.family 'qc-ldpc' "
+                "applies"
+            )
+        assert base.lift is not None
+        return _lifted(path, base.rows, base.lift)
     first = lines[0].integers(least=-1)
     widths = [len(line.words) for line in lines]
-    if len(first) == 3 and min(first) > 0 and len(lines) > 1 and widths[1] == max(first[:2]) > 2:
-        return _from_sized_base(path, first, lines[1:])
     has_blanks = any(word.startswith("-") for line in lines for word in line.words)
     # An alist starts with its two sizes, on a line of their own or all in one.
     is_alist = widths[0] <= 3 or len(lines) == 1 or len(set(widths)) > 1
@@ -48,18 +82,18 @@ def _rows(lines: list[Line], width: int) -> list[list[int]]:
     return [line.integers(least=-1) for line in lines]
 
 
-def _from_sized_base(path: Path, sizes: list[int], lines: list[Line]) -> Matrix:
+def _sized_base(path: Path, lines: list[Line]) -> BaseMatrix:
     """Columns, rows and lifting size come first. AFF3CT may add which columns are sent."""
+    sizes = lines[0].integers(least=1)
     count, columns = sorted(sizes[:2])
-    rows = _rows(lines, columns)
-    has_pattern = len(rows) == count + 1 and set(rows[-1]) <= {0, 1}
-    if has_pattern and 0 in rows.pop():
-        raise InputError(f"matrix {path} ends in a puncturing pattern, which is not applied")
+    rows, punctured = _rows(lines[1:], columns), None
+    if len(rows) == count + 1 and set(rows[-1]) <= {0, 1}:
+        punctured = [column for column, is_sent in enumerate(rows.pop()) if not is_sent]
     if len(rows) != count:
         raise InputError(
             f"matrix {path} has {len(rows)} rows of shifts, and its first line {count}"
         )
-    return _lifted(path, rows, sizes[2])
+    return BaseMatrix(rows, sizes[2], punctured)
 
 
 def _lift_for(path: Path, rows: list[list[int]], n: int | None) -> int:

@@ -27,7 +27,7 @@ class Link(ABC):
     Public attributes: `n`, `k`, `depth`, `symbol_rate`, `sample_rate`, `samples_per_slot`.
     """
 
-    # Its name in the registry, and the model of each section but [code] that it has keys for.
+    # Its name in the registry, and the model of each section that it has keys for.
     scheme: ClassVar[str]
     sections: ClassVar[Mapping[str, type[Section]]] = {}
 

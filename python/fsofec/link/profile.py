@@ -49,9 +49,7 @@ def profile_from(stored: dict[str, Keys], overrides: Iterable[str]) -> Profile:
     keys = {name: stored[name] | changes[name] for name in SECTIONS}
     models = _models(keys)
     sections: dict[str, Any] = {
-        name: _code_section(keys[name])
-        if name == "code"
-        else validate(models[name], name, keys[name])
+        name: validate(models[name], name, keys[name]) if name in models else _family(keys[name])
         for name in SECTIONS
     }
     return Profile(**sections)
@@ -69,15 +67,18 @@ def link_class(modulation: str, layout: str) -> type[Link]:
 
 
 def _models(keys: dict[str, Keys]) -> dict[str, type[Section]]:
+    """There is none for [code] if the scheme takes any family."""
     modulation = str(keys["waveform"].get("modulation", "ook"))
     scheme = link_class(modulation, str(keys["frame"].get("layout", PLAIN_LAYOUT)))
     common: dict[str, type[Section]] = {
         "waveform": Waveform,
         "frame": Frame,
+        "interleaver": Section,
         "receiver": ReceiverSettings,
+        "channel": Section,
         "outer": Outer,
     }
-    return {**dict.fromkeys(SECTIONS, Section), **common, **scheme.sections}
+    return {**common, **scheme.sections}
 
 
 def descriptions() -> dict[str, str]:
@@ -160,7 +161,7 @@ def _still_valid(stored: Keys, changes: Keys) -> Keys:
     return {key: value for key, value in stored.items() if key not in void}
 
 
-def _code_section(keys: Keys) -> CodeSection:
+def _family(keys: Keys) -> CodeSection:
     family = family_of(keys)
     for key in sorted(keys.keys() - family.model_fields.keys()):
         for name, other in FAMILIES.items():

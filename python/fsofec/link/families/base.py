@@ -31,10 +31,7 @@ class Codec:
 
 
 class CodeSection(Section):
-    family: str = "polar"
-    crc: str | int = "none"
-    crc_initial: Word32 = 0
-    crc_final_xor: Word32 = 0
+    """A profile's [code]: one of the families, or a code that a scheme's standard fixes."""
 
     # Keys that hold a file name, unless they hold one of the listed words.
     file_keys: ClassVar[Mapping[str, tuple[str, ...]]] = {}
@@ -57,6 +54,13 @@ class CodeSection(Section):
         """The keys that name a file."""
         values = {key: getattr(self, key) for key in self.file_keys}
         return {key: Path(name) for key, name in values.items() if name not in self.file_keys[key]}
+
+
+class Family(CodeSection):
+    family: str = "polar"
+    crc: str | int = "none"
+    crc_initial: Word32 = 0
+    crc_final_xor: Word32 = 0
 
     def _check(self) -> bindings.Crc:
         return crc_from(self.crc, self.crc_initial, self.crc_final_xor)

@@ -6,10 +6,10 @@ from pydantic import Field
 
 from ... import bindings
 from ...codes import ldpc_code
-from .base import Codec, CodeSection, Length, Word32
+from .base import Codec, Family, Length, Word32
 
 
-class Ldpc(CodeSection):
+class Ldpc(Family):
     matrix: str = "regular"
     n: Length | None = None
     k: Length | None = None

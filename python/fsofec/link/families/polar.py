@@ -8,10 +8,10 @@ from ... import bindings
 from ...codes import polar_code
 from ...codes.polar import CONSTRUCTIONS
 from ...codes.weight import DEFAULT_BETA
-from .base import Codec, CodeSection, Length
+from .base import Codec, Family, Length
 
 
-class Polar(CodeSection):
+class Polar(Family):
     n: Length = 2048
     k: Length = 1000
     crc: str | int = "crc24c"

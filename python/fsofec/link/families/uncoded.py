@@ -6,13 +6,13 @@ from pydantic import Field
 
 from ... import bindings
 from ...errors import InputError
-from .base import Codec, CodeSection
+from .base import Codec, Family
 
 # With no code to decode, a word may be a whole frame.
 Length = Annotated[int, Field(ge=1, le=2**23)]
 
 
-class Uncoded(CodeSection):
+class Uncoded(Family):
     n: Length | None = None
     k: Length | None = None
 

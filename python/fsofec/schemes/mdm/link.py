@@ -13,6 +13,7 @@ from ...arrays import Bits, Bytes, Reals, Samples
 from ...bindings import mimo
 from ...errors import InputError, blaming
 from ...link.chain import ReceiveChain
+from ...link.families import Uncoded
 from ...link.gauge import SNR, Csi, Gauge, MeanLevels, snr_in_db
 from ...link.link import CHUNK_SAMPLES, Link
 from ...link.loading import LinkSpec, load_link
@@ -88,7 +89,7 @@ class MdmLink(Link):
             keys = profile.frame.model_dump(exclude={"layout"})
             self.frame = mimo.MimoFormat(self.transmit_streams, word_bits=self.n, **keys)
         self.framing = Framing(self.frame.payload_bits // self.n, self.frame.length)
-        self.is_coded = profile.code.family != "none"
+        self.is_coded = not isinstance(profile.code, Uncoded)
         # The shuffle keeps a code's structure from lining up with the channels' turns.
         self._interleaving = (self.n, 1, self.is_coded)
         self.interleaver = bindings.BlockInterleaver(*self._interleaving)

@@ -23,6 +23,7 @@ from ...link.section import narrowed
 from ...link.signal import Framing
 from .schema import ResilientReceiver, Spreading
 
+_CODE_KEYS = {"family", "rate", "iterations", "crc_initial", "crc_final_xor"}
 _CLOCK_WINDOW = 65536
 # The clock looks half its window ahead, and a frame waits for the next one's header.
 _RECEIVER_DELAY_FRAMES = 5
@@ -54,6 +55,11 @@ class ResilientLink(PulsedLink):
     def __init__(self, name: str, profile: Profile) -> None:
         if not isinstance(profile.code, QcLdpc):
             raise InputError("frame.layout 'resilient' needs code.family 'qc-ldpc'")
+        if keys := profile.code.model_dump(exclude_defaults=True).keys() - _CODE_KEYS:
+            raise InputError(
+                f"code.{min(keys)} needs frame.layout 'plain': the headers of 'resilient' name "
+                "one of its own six codes"
+            )
         if profile.outer.power_threshold:
             raise InputError("outer.power_threshold cannot judge codewords that span many fades")
         super().__init__(name, profile)
