@@ -34,7 +34,7 @@ _NAMES = {
     ".diagnosis.on_arrays": "analyze",
     ".channel.fading": "read_trace",
     ".channel.response": "read_response",
-    ".channel.blocks": "Interference clock_wander pulse_response photodiode",
+    ".channel.blocks": "Interference clock_wander pulse_response photodiode photon_counter",
     **_scheme_names(),
 }
 _MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}

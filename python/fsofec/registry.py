@@ -17,14 +17,18 @@ SCHEMES = {
     "oicets": ".schemes.oicets",
     "ofdm": ".schemes.ofdm",
     "mdm": ".schemes.mdm",
+    "ccsds-hpe": ".schemes.ccsds_hpe",
+    "sda-oct": ".schemes.sda_oct",
 }
 
 DEFAULT_LINK = "terrestrial-polar"
 PLAIN_LAYOUT = "plain"
 
-Layer = Literal["link", "channel", "files", "sim", "report"]
+Layer = Literal["link", "envelope", "payload", "channel", "files", "sim", "report"]
 _ENTRIES = {
     "link": "LINK",
+    "envelope": "ENVELOPE",
+    "payload": "PAYLOAD",
     "channel": "CHANNEL",
     "files": "FILES",
     "sim": "SIMULATION",
@@ -67,6 +71,8 @@ class Scheme(NamedTuple):
     # Built-in links that are not mentioned here are tried too, as they are.
     candidates: tuple[Candidate, ...] = ()
     benchmarks: tuple[Benchmark, ...] = ()
+    # The built-in link for time tags that come with no --link.
+    time_tag_link: str = ""
 
 
 def schemes() -> dict[str, Scheme]:
@@ -103,6 +109,10 @@ def candidates() -> list[Candidate]:
     known = {name for own in stated if not own.overrides for name in (own.link, *own.variants)}
     others = [Candidate(name) for name in built_in_links() if name not in known]
     return sorted(stated + others, key=lambda candidate: (candidate.rank, candidate.link))
+
+
+def time_tag_link() -> str:
+    return next(own.time_tag_link for own in schemes().values() if own.time_tag_link)
 
 
 def benchmarks() -> list[Benchmark]:

@@ -180,7 +180,8 @@ void QcLdpcDecoder::load(Span<const float> llrs) {
     for (const auto [first, length] : code_.sent()) {
         const Span<int16_t> run(&state.channel[first], length);
         quantize_llrs({std::exchange(next, next + length), length}, run.data());
-        for (int16_t& llr : run) llr = std::clamp<int16_t>(llr, -kSurestQcChannel, kSurestQcChannel);
+        for (int16_t& llr : run)
+            llr = std::clamp<int16_t>(llr, -kSurestQcChannel, kSurestQcChannel);
     }
     for (size_t column = 0; column < code_.columns(); ++column) {
         const int16_t* channel = &state.channel[column * lift];

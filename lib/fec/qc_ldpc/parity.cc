@@ -48,7 +48,8 @@ bool QcLdpcCode::Parity::plan(std::optional<size_t> gap) {
         });
         if (next == left.end()) return false;
         const auto& row = rows_[*next];
-        if (const auto block = std::find_if(row.begin(), row.end(), is_unknown); block != row.end()) {
+        if (const auto block = std::find_if(row.begin(), row.end(), is_unknown);
+            block != row.end()) {
             steps_.push_back({*next, *block});
             known[block->column] = true;
         } else {

@@ -1,5 +1,5 @@
-// The accumulator and the PPM symbol. A symbol's slots are the leaves of a tree over its bits, and a
-// branch carries its prior's odds if its bit differs from the one before. So all that a BCJR step
+// The accumulator and the PPM symbol. A symbol's slots are the leaves of a tree over its bits, and
+// a branch carries its prior's odds if its bit differs from the one before. So all that a BCJR step
 // needs takes about ten operations a slot, however many bits a symbol has.
 #include "fec/scppm/state.h"
 
@@ -48,14 +48,14 @@ struct Tree {
         }
     }
 
-    /// The weight of all that follows. Each bit's entry of `beliefs` gains that of the paths through
-    /// its two values, without its own prior. `before` is the weight of the path so far.
+    /// The weight of all that follows. Each bit's entry of `beliefs` gains that of the paths
+    /// through its two values, without its own prior. `before` is the weight of the path so far.
     static HWY_INLINE Row visit(const float* weights, const Row* odds, Row before,
                                 const Pair& after, Pair* beliefs) {
         const Row own = odds[0];
         const Row same = Same::visit_to(weights + kSame, odds + 1, before, after, beliefs + 1);
-        const Row other = Other::visit_to(weights + kOther, odds + 1, hn::Mul(before, own),
-                                          after, beliefs + 1);
+        const Row other =
+            Other::visit_to(weights + kOther, odds + 1, hn::Mul(before, own), after, beliefs + 1);
         *beliefs = {add_times(beliefs->zero, before, same), add_times(beliefs->one, before, other)};
         return add_times(same, own, other);
     }

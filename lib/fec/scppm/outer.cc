@@ -61,7 +61,8 @@ HWY_INLINE void store_seam(States own, Seams<4>& seams, size_t lane) {
     hn::StoreU(own.s3, Pieces(), &seams[3][lane]);
 }
 
-HWY_INLINE void give_extrinsic(States alpha, States beta, Odds odds, const Exchange& exchange, size_t bit, size_t bits) {
+HWY_INLINE void give_extrinsic(States alpha, States beta, Odds odds, const Exchange& exchange,
+                               size_t bit, size_t bits) {
     const Row neither = sum_of_products(alpha.s0, beta.s0, alpha.s1, beta.s2);
     const Row both = sum_of_products(alpha.s0, beta.s2, alpha.s1, beta.s0);
     const Row only_seven = sum_of_products(alpha.s2, beta.s1, alpha.s3, beta.s3);

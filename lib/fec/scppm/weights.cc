@@ -17,7 +17,8 @@ namespace gr::fsofec::scppm::HWY_NAMESPACE {
 /// 2^x for x from 0 to kWeightOctaves, linear between the powers of two. As an LLR, that is within
 /// 0.03 of a constant. The sum's mantissa is x in fixed point, and the shift makes it an exponent.
 HWY_INLINE Row power_of_two(Row x) {
-    const auto fixed = hn::BitCast(hn::RebindToUnsigned<Pieces>(), hn::Add(x, hn::Set(Pieces(), 383)));
+    const auto fixed =
+        hn::BitCast(hn::RebindToUnsigned<Pieces>(), hn::Add(x, hn::Set(Pieces(), 383)));
     return hn::BitCast(Pieces(), hn::ShiftRight<1>(hn::ShiftLeft<9>(fixed)));
 }
 

@@ -6,11 +6,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bits, Integers, Reals, Samples
 from . import faults as faults
+from . import hpe as hpe
 from . import log as log
 from . import oicets as oicets
+from . import photons as photons
 from . import pulses as pulses
 from . import resilient as resilient
 from . import scppm as scppm
+from . import sda as sda
 from . import trained as trained
 
 def instruction_sets() -> list[str]: ...

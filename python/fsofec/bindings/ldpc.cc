@@ -8,7 +8,8 @@ namespace gr::fsofec::python {
 namespace {
 
 void bind_quasi_cyclic(py::module_& module) {
-    py::class_<QcLdpcCode>(module, "QcLdpcCode",
+    py::class_<QcLdpcCode>(
+        module, "QcLdpcCode",
         "A quasi-cyclic LDPC code from rows of shifts, with -1 for an empty block.\n\n"
         "The other arguments are as for qc_ldpc_code, but column 0 is punctured by default.")
         .def(py::init([](const std::vector<std::vector<int>>& shifts, size_t lift,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from ..bindings import FadingChannel, Turbulence
 from ..errors import blaming
 from ..link import Link
+from .counter import Counter
 from .faults import Faults
 
 
@@ -17,6 +18,7 @@ class Air:
     # The name of a model in the link's own [channel], which fades each frame anew.
     own_fading: str = ""
     faults: Faults = field(default_factory=Faults)
+    counter: Counter | None = None
 
     @property
     def has_memory(self) -> bool:

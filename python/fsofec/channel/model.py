@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from .. import registry
 from ..captures.recording import Recording
 from ..errors import InputError
 from ..link import Link
 from .air import Air, pulse_snr_db
+from .counter import CounterStage
 from .front_end import front_end_stages
-from .photodiode import fading_and_photodiode
+from .photodiode import INTERFERENCE, FadingStage, fading_and_photodiode
 from .stages import Channel, Stage
 
 
@@ -22,7 +25,7 @@ class OwnFading(NamedTuple):
 
 
 class ChannelModel:
-    """The default is a waveform of light, onto a photodiode with Gaussian noise."""
+    """The default is a waveform of light, onto a photodiode with Gaussian noise or a counter."""
 
     def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> Channel:
         """All that lies between the two ends' samples. It gives them at the receiver's rate."""
@@ -46,6 +49,9 @@ class ChannelModel:
         if air.faults.shot_noise and link.signal.floor < 0:
             raise InputError(f"--shot-noise needs an intensity, and {link.name} swings below 0")
         slot_samples = sample_rate / link.slot_rate
+        if air.counter:
+            counter = CounterStage(air.counter, sample_rate, slot_samples, snr_db, air.seed)
+            return FadingStage(air, sample_rate, slot_samples), counter
         return fading_and_photodiode(air, sample_rate, slot_samples, pulse_snr_db(link, snr_db))
 
 
@@ -55,4 +61,9 @@ def model_of(link: Link) -> ChannelModel:
 
 
 def channel_for(link: Link, air: Air, sample_rate: float, snr_db: float) -> Channel:
+    if air.counter and (link.signal.floor < 0 or link.signal.sample_type is not np.float32):
+        raise InputError(f"--photons needs an intensity, and {link.name} swings below 0")
+    if air.counter and (given := air.faults.given.keys() & set(INTERFERENCE)):
+        option = min(given).replace("_", "-")
+        raise InputError(f"--{option} acts on a photodiode, so it does not go with --photons")
     return model_of(link).channel(link, air, sample_rate, snr_db)

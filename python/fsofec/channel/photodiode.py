@@ -9,7 +9,7 @@ from ..errors import InputError, blaming
 from .air import Air
 from .stages import Stage
 
-_INTERFERENCE = ("lamp", "dimmer", "tone", "spikes", "shot_noise")
+INTERFERENCE = ("lamp", "dimmer", "tone", "spikes", "shot_noise")
 
 
 class FadingStage(Stage):
@@ -47,7 +47,7 @@ def fading_and_photodiode(
     """A channel's last two stages. Noise alone is added while fading, which saves a pass."""
     if air.faults.shot_noise and snr_db == math.inf:
         raise InputError("--shot-noise is a multiple of the white noise, so it needs --snr-db")
-    given = {name: own for name, own in air.faults.given.items() if name in _INTERFERENCE}
+    given = {name: own for name, own in air.faults.given.items() if name in INTERFERENCE}
     if not given:
         return FadingStage(air, sample_rate, slot_samples, snr_db), None
     fading = FadingStage(air, sample_rate, slot_samples)

@@ -1,6 +1,5 @@
 """fsofec channel"""
 
-import math
 from pathlib import Path
 from typing import Annotated
 
@@ -9,18 +8,26 @@ from typer import Argument, Option
 from ..errors import InputError
 from ..files import check_output
 from . import console, options
+from .counter import GivenCounter, Photons, with_counter
 from .fading import Fading, with_fading
 from .faults import GivenFaults, with_faults
 
 
 @with_fading
 @with_faults
+@with_counter
 def channel(
     *,
     waveform: Annotated[Path, Argument(help="A waveform at the levels that tx writes.")],
     output: options.Output,
     snr_db: Annotated[float | None, Option(help="Default: no noise.")] = None,
     osnr_db: Annotated[float | None, Option(help="mdm links: OSNR in 0.1 nm instead.")] = None,
+    photons: Photons = None,
+    counter: GivenCounter,
+    time_tags: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="With --photons: write their times, in this unit."),
+    ] = None,
     fading: Fading,
     faults: GivenFaults,
     r0: options.R0 = None,
@@ -42,11 +49,12 @@ def channel(
     """Pass a waveform through simulated turbulence, a bench's faults and noise."""
     from ..captures import open_capture
     from ..channel.air import Air
+    from ..channel.counter import level_db
     from ..channel.model import model_of
     from ..link import load_link
     from ..link.carried import record_of
     from ..offline.carried import carried_link
-    from ..offline.impair import impair
+    from ..offline.impair import impair, tag_photons
     from ..offline.sample_files import sample_files_of
 
     check_output(output, waveform, *filter(None, [faults.response]))
@@ -57,10 +65,11 @@ def channel(
     carried = carried_link([capture], changes, console.warn) if link is None else None
     loaded = carried or load_link(options.DEFAULT_LINK if link is None else link, changes)
     is_guess, model = link is None and not carried, model_of(loaded)
-    snr = math.inf if snr_db is None else snr_db
     if osnr_db is not None:
-        snr = osnr_db - model.osnr_over_snr_db(loaded)
-    air = Air(fading.turbulence(), coherence_time, seed, faults=faults.faults())
+        snr_db = osnr_db - model.osnr_over_snr_db(loaded)
+    snr = level_db(snr_db, photons)
+    detector = counter.counter(photons is not None, time_tags is not None)
+    air = Air(fading.turbulence(), coherence_time, seed, faults=faults.faults(), counter=detector)
     parts = sample_files_of(loaded).sent(capture, loaded, input_channel, sample_rate, console.warn)
     if is_guess and not overrides and parts[0].sample_rate != loaded.sample_rate:
         console.warn(f"the SNR is set for the 10 MBd of {loaded}; for another signal, give --link")
@@ -68,14 +77,21 @@ def channel(
         model.check_sent(loaded, parts[0])
     record = None if is_guess else record_of(loaded)
     with console.progress("fading") as progress:
-        done = impair(parts, output, loaded, air, snr, progress, tdm, record)
+        if time_tags is None:
+            done = impair(parts, output, loaded, air, snr, progress, tdm, record)
+        else:
+            done = tag_photons(parts, output, loaded, air, snr, progress, time_tags)
     for warning in (*capture.warnings, *done.warnings):
         console.warn(warning)
     index, own = air.turbulence.scintillation_index, model.own_fading(loaded)
     if json:
         turbulence = own.facts if own else {"scintillation_index": index}
         sizes = {"samples": done.samples, "sample_rate": done.sample_rate}
-        console.print_json({**sizes, "snr_db": snr, **turbulence})
+        level = {"snr_db": snr} if photons is None else {"snr_db": None, "photons": photons}
+        tags = {} if done.time_tags is None else {"time_tags": done.time_tags}
+        console.print_json({**sizes, **level, **tags, **turbulence})
     else:
         strength = own.description if own else f"scintillation index {index:.4g}"
-        console.say(f"{output}: {done.samples:,} samples, SNR {snr:g} dB, {strength}")
+        size = f"{done.samples:,} samples" if time_tags is None else f"{done.time_tags:,} time tags"
+        light = f"SNR {snr:g} dB" if photons is None else f"{photons:g} photons a pulse"
+        console.say(f"{output}: {size}, {light}, {strength}")

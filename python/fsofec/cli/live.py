@@ -1,6 +1,5 @@
 """fsofec live tx|channel|rx"""
 
-import math
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +9,7 @@ from typer import Argument, Exit, Option, Typer
 from ..errors import InputError
 from . import console, options
 from .command import Command
+from .counter import GivenCounter, Photons, with_counter
 from .fading import Fading, with_fading
 from .faults import GivenFaults, with_faults
 
@@ -78,11 +78,14 @@ def tx(
 @app.command(cls=Command)
 @with_fading
 @with_faults
+@with_counter
 def channel(
     *,
     source: From = "5555",
     to: To = "5556",
     snr_db: Annotated[float | None, Option(help="Default: no noise.")] = None,
+    photons: Photons = None,
+    counter: GivenCounter,
     fading: Fading,
     faults: GivenFaults,
     coherence_time: options.CoherenceTime = 1e-3,
@@ -95,6 +98,7 @@ def channel(
 ) -> None:
     """Stand between tx and rx as turbulent, noisy air."""
     from ..channel.air import Air
+    from ..channel.counter import level_db
     from ..channel.model import channel_for
     from ..live import running, wording
     from ..live.devices import Tuning
@@ -103,8 +107,9 @@ def channel(
     from ..live.relay import inbox_status, relay
 
     loaded = running.live_link(link, overrides)
-    air = Air(fading.turbulence(), coherence_time, seed, faults=faults.faults())
-    simulated = channel_for(loaded, air, loaded.sample_rate, math.inf if snr_db is None else snr_db)
+    detector = counter.counter(photons is not None)
+    air = Air(fading.turbulence(), coherence_time, seed, faults=faults.faults(), counter=detector)
+    simulated = channel_for(loaded, air, loaded.sample_rate, level_db(snr_db, photons))
     inbox = Inbox(loaded.sample_rate)
     with (
         running.on_interrupt(inbox.close),

@@ -34,7 +34,8 @@ Report = Annotated[
 ]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
 Raw = Annotated[
-    bool, Option("--raw", help="Plain bits padded with 01: no segments, no scrambling.")
+    bool,
+    Option("--raw", help="Plain bits padded with 01, or a standard's own frames: no segments."),
 ]
 
 R0 = Annotated[

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from .. import registry
 from ..errors import InputError
 from ..files import check_output
 from . import console, options
@@ -28,6 +29,10 @@ def rx(
     sample_rate: options.SampleRate = None,
     sample_type: options.SampleType = None,
     channel: options.Channel = None,
+    time_tags: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="The captures hold photons' arrival times, in this unit."),
+    ] = None,
     raw: options.Raw = False,
     reference: Annotated[
         Path | None, Option(help="The payload that was sent, to count errors against.")
@@ -43,6 +48,7 @@ def rx(
 ) -> None:
     """Get the payload back from captures. Exits with 1 if it is incomplete."""
     from ..captures import open_capture
+    from ..captures.time_tags import TimeTags
     from ..link import load_link
     from ..offline import recover
     from ..offline.receiving import Receiving
@@ -59,11 +65,18 @@ def rx(
         if path.resolve() in [earlier.resolve() for earlier in outputs[:index]]:
             raise InputError(f"cannot write {path}: it is also the payload's output or the report")
     named = None if link is None else load_link(link, overrides)
+    if time_tags is not None:
+        if sample_rate is not None:
+            raise InputError("time tags have no --sample-rate; --time-tags gives their unit")
+        named = (named or load_link(registry.time_tag_link(), overrides)).for_time_tags()
 
     request = Request(raw, reference, prbs, report, bool(without_fec))
     with console.progress("opening") as progress:
         opened = [
-            open_capture(path, sample_type=sample_type, progress=progress) for path in captures
+            open_capture(path, sample_type=sample_type, progress=progress)
+            if time_tags is None
+            else TimeTags(path, time_tags, sample_type, channel)
+            for path in captures
         ]
     receiving = Receiving(opened, channel, sample_rate, request.reception, console.progress)
     if named:

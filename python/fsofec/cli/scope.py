@@ -45,7 +45,7 @@ def scope(
     from ..link import load_link
     from ..receive.reception import Reception
     from ..receive.results import describe, left_out, results
-    from ..transport.messages import read_message
+    from ..transport.payload_format import read_message
 
     if save is not None:
         make_folder(save)

@@ -8,6 +8,7 @@ from typer import Option
 
 from ..errors import InputError
 from . import console, options
+from .counter import GivenCounter, with_counter
 from .fading import Fading, with_fading
 from .faults import GivenFaults, with_faults
 
@@ -24,6 +25,7 @@ def clear_status() -> None:
 
 @with_fading
 @with_faults
+@with_counter
 def sim(
     *,
     snr_db: Annotated[
@@ -32,6 +34,11 @@ def sim(
     osnr_db: Annotated[
         str | None, Option(metavar="A[:B:STEP]", help="mdm links: OSNR in 0.1 nm instead.")
     ] = None,
+    photons: Annotated[
+        str | None,
+        Option(metavar="A[:B:STEP]", help="Count photons instead: their mean in a lit slot."),
+    ] = None,
+    counter: GivenCounter,
     fading: Fading,
     faults: GivenFaults,
     r0: options.R0 = None,
@@ -70,14 +77,17 @@ def sim(
 ) -> None:
     """Measure a link's error rates by simulation."""
     from ..report.sweep_tables import document, table_lines
-    from ..sim.axes import Setup, osnr_offset, snr_range
+    from ..sim.axes import Setup, osnr_offset, photon_range, snr_range
     from ..sim.runner import open_runner
 
-    if (snr_db is None) == (osnr_db is None):
-        raise InputError("give one of --snr-db and --osnr-db")
-    snrs = snr_range(snr_db or "") if osnr_db is None else snr_range(osnr_db, "--osnr-db")
-    rest = (coherence_time, seed, level, clock_offset_ppm, codewords, errors, faults)
-    setup = Setup(link, options.with_r0(overrides, r0), fading, *rest)
+    if [snr_db, osnr_db, photons].count(None) != 2:
+        raise InputError("give one of --snr-db and --osnr-db, or --photons")
+    if photons is not None:
+        snrs = photon_range(photons)
+    else:
+        snrs = snr_range(snr_db or "") if osnr_db is None else snr_range(osnr_db, "--osnr-db")
+    rest = (coherence_time, seed, level, clock_offset_ppm, codewords, errors, faults, counter)
+    setup = Setup(link, options.with_r0(overrides, r0), fading, *rest, photons is not None)
     curves = setup.curves(vary or ())
     if osnr_db is not None:
         offset = osnr_offset(curves)

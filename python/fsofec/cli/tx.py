@@ -37,7 +37,8 @@ def tx(
     """Turn a file into a waveform. The output's ending picks the format."""
     from ..link import load_link
     from ..offline.export import Generator, export
-    from ..transport.messages import PatternMessage, read_message
+    from ..transport.messages import PatternMessage
+    from ..transport.payload_format import read_message
 
     if (payload is None) == (prbs is None):
         raise InputError("give either a file to send, or --prbs FRAMES")

@@ -4,7 +4,8 @@ from ..codes import Verdict
 from ..receive.frame_log import FrameLog
 from ..receive.reception import Reception
 from ..transport.assembler import PartialFile
-from ..transport.segments import SegmentLayout
+from ..transport.envelope import envelope_of
+from ..transport.messages import segment_layout
 from ..units import counted, quantity
 
 # Clocks seldom differ by more than 1000 ppm.
@@ -21,6 +22,9 @@ def payload_findings(reception: Reception) -> list[str]:
         return []
     file, files = reception.file, reception.payloads.assembler.files
     if file is None:
+        # A scheme's own kind of payload is the scheme's to explain.
+        if reception.payloads.chosen() is not None and not reception.is_stream:
+            return []
         return [_no_file(reception, decoded)]
     findings = []
     if reception.threshold.erased:
@@ -62,8 +66,8 @@ def _no_file(reception: Reception, decoded: int) -> str:
 
 
 def _too_little_seen(reception: Reception, file: PartialFile) -> str | None:
-    link, layout = reception.link, SegmentLayout(reception.link.k)
-    words = layout.count(len(file.data)) * layout.words
+    link, layout = reception.link, segment_layout(reception.link)
+    words = envelope_of(link).words_for(layout.count(len(file.data)) * layout.words)
     loop = link.symbols_in(-(-words // link.frame_words)) / link.symbol_rate
     advice = (
         f"The file takes {counted(words, 'codeword')} and {quantity(loop, 's')}. Capture at least "

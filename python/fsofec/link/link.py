@@ -13,6 +13,7 @@ from ..bindings import decoder_block, mode_decoder
 from ..codes.threads import on_threads
 from ..errors import InputError, blaming
 from .chain import Decoding, ReceiveChain
+from .families import Codec
 from .gauge import Gauge
 from .schema import Profile
 from .section import Section
@@ -43,9 +44,12 @@ class Link(ABC):
         self.sample_rate = profile.waveform.sample_rate
         self.csi = profile.receiver.csi
         with blaming("[code]"):
-            # Without CSI, the LLRs do not show how much information a fade has left.
-            self.codec = profile.code.build(skip_hopeless=self.csi != "none")
+            self.codec = self._codec()
         self.n, self.k = self.codec.n, self.codec.k
+
+    def _codec(self) -> Codec:
+        # Without CSI, the LLRs do not show how much information a fade has left.
+        return self.profile.code.build(skip_hopeless=self.csi != "none")
 
     def __repr__(self) -> str:
         return self.name
@@ -110,6 +114,10 @@ class Link(ABC):
     def test_pattern(self) -> Bits:
         """The words of one frame of it."""
         raise InputError(f"{self.name} has no test pattern for --prbs")
+
+    def for_time_tags(self) -> "Link":
+        """The link with a receiver whose input is the time from each photon to the next."""
+        raise InputError(f"{self.name} has no receiver for time tags; it takes samples")
 
     def as_heard(self, measurements: Any) -> "Link":  # noqa: ANN401
         """The link with what else its receiver has read from the air."""

@@ -14,7 +14,7 @@ from ..arrays import Bits, Samples
 from ..bindings import pulses
 from ..errors import InputError, blaming
 from .chain import Decoding, ReceiveChain, Sync
-from .keying import KEYINGS, PulseGauge
+from .keying import KEYINGS, Keying, PulseGauge
 from .link import CHUNK_SAMPLES, Link
 from .schema import Profile, ReceiverSettings, Waveform
 from .section import narrowed
@@ -58,7 +58,7 @@ class SlotStages:
 class PulsedLink(Link):
     def __init__(self, name: str, profile: Profile) -> None:
         super().__init__(name, profile)
-        self.keying = keying = KEYINGS[self.modulation]
+        self.keying = keying = self._keying()
         self.gauge = PulseGauge(keying)
         self.signal = Signal(keying.slots_per_bit, keying.floor, keying.power)
         if not 1 <= self.samples_per_slot <= 1e5:
@@ -75,6 +75,9 @@ class PulsedLink(Link):
                 )
             self.signal = replace(self.signal, floor=-1.0, power=keying.power / 2, needs_dc=False)
         self.check_sample_rate(self.sample_rate)
+
+    def _keying(self) -> Keying:
+        return KEYINGS[self.modulation]
 
     @property
     @abstractmethod
@@ -101,7 +104,7 @@ class PulsedLink(Link):
         chunk: int = CHUNK_SAMPLES,
     ) -> Iterator[Samples]:
         subcarrier = self.subcarrier / self.symbol_rate / samples_per_symbol
-        modulator = bindings.Modulator(self.modulation, samples_per_symbol, subcarrier)
+        modulator = bindings.Modulator(self.keying.name, samples_per_symbol, subcarrier)
         step = max(1, int(chunk / samples_per_symbol))
         for batches in transmissions:
             for bits in self.air_bits(batches):
@@ -111,7 +114,7 @@ class PulsedLink(Link):
 
     def modulator_block(self) -> bindings.modulator:
         subcarrier = self.subcarrier / self.sample_rate
-        return bindings.modulator(self.modulation, self.samples_per_symbol, subcarrier)
+        return bindings.modulator(self.keying.name, self.samples_per_symbol, subcarrier)
 
     @property
     def training(self) -> int:
@@ -130,7 +133,7 @@ class PulsedLink(Link):
         if not self.equalizes:
             clock = bindings.clock_recovery(samples_per_slot, window)
             return SlotStages({"clock recovery": clock}, clock.status, lambda: None)
-        block = pulses.pulse_front_end(samples_per_slot, self.modulation, window, training)
+        block = pulses.pulse_front_end(samples_per_slot, self.keying.name, window, training)
         return SlotStages({"front end": block}, lambda: block.status().clock, block.status)
 
 

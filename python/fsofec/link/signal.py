@@ -41,6 +41,8 @@ class Framing:
     lead_symbols: int = 0
     # The frames over which a codeword is spread.
     span_frames: int = 1
+    # The frames that a receiver must see after one, before it lets go of that one.
+    held_frames: int = 3
     # The codewords whose bits take turns.
     interleaved_words: int = 1
     repeats_preamble: bool = True

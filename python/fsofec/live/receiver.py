@@ -65,7 +65,8 @@ class LiveReceiver:
                 if self.reception.file and self.reception.complete:
                     return
         for datagram in datagrams:
-            output.write(datagram)
+            stored = self.reception.payloads.as_stored(datagram)
+            output.write(stored if output.takes_bytes else datagram)
 
     def _finish(self, output: Output) -> None:
         """Datagrams have gone out as they came, but the payload may turn out to be a file."""

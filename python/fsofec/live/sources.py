@@ -1,6 +1,7 @@
 """What a live transmitter sends, a frame at a time."""
 
 import itertools
+import math
 import os
 import socket
 from collections.abc import Callable, Iterator
@@ -11,7 +12,8 @@ from ..arrays import Bits
 from ..errors import InputError
 from ..link import Link
 from ..transport.datagrams import MAX_DATAGRAM, DatagramSender
-from ..transport.messages import read_message
+from ..transport.envelope import envelope_of
+from ..transport.payload_format import read_message
 from .running import udp_address
 
 # A receiver that is already waiting needs this long to connect, and then to let go of the last
@@ -30,10 +32,11 @@ class Source:
         self._link = link
         self._repeat = repeat
         self._error: OSError | None = None
-        frame_seconds = link.frame_seconds
-        self._idle_frames = 3 + int(
-            max(_IDLE_SECONDS / frame_seconds, _IDLE_SYMBOLS / link.frame_symbols)
-        )
+        self._envelope = envelope_of(link)
+        frame_seconds = self._envelope.frame_seconds
+        held = math.ceil(link.framing.held_frames * (link.frame_seconds / frame_seconds))
+        idle_seconds = max(_IDLE_SECONDS, _IDLE_SYMBOLS / link.symbol_rate)
+        self._idle_frames = held + int(idle_seconds / frame_seconds)
         queued_frames = 4 if udp is None else 8 + int(_UDP_QUEUE_SECONDS / frame_seconds)
         self.sender = DatagramSender.for_link(link, queued_frames * link.frame_words)
         self.passes = 0
@@ -48,10 +51,13 @@ class Source:
             self._message = read_message(link, payload, raw=False)
 
     def frames(self) -> Iterator[Bits]:
+        return self._envelope.seal(self._pieces())
+
+    def _pieces(self) -> Iterator[Bits]:
         yield from self._idle(self._idle_frames)
         if self._message is not None:
             for _ in range(self._repeat) if self._repeat else itertools.count():
-                yield from itertools.chain.from_iterable(self._message.batches())
+                yield from itertools.chain.from_iterable(self._message.pieces())
                 self.passes += 1
         else:
             Thread(target=self._read, daemon=True).start()

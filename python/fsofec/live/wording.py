@@ -31,7 +31,9 @@ def receiver_line(link: Link, status: Status) -> str:
         return "-" if math.isnan(status[key]) else form.format(status[key])
 
     state = "LOCK   " if status["locked"] else "no lock" if status["samples"] else "waiting"
-    quality = "  ".join(f"{own.name} {shown(own.key, own.form)}" for own in link.gauge.figures)
+    known = [own for own in link.gauge.figures if not math.isnan(status[own.key])]
+    figures = known or link.gauge.figures[:1]
+    quality = "  ".join(f"{own.name} {shown(own.key, own.form)}" for own in figures)
     line = (
         f"{state}  {quality}  SI {shown('scintillation_index', '{:.2f}')}  "
         f"BLER {shown('bler', '{:.1e}')}  {status['throughput'] / 1e3:,.1f} kbit/s"

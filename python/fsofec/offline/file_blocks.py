@@ -18,11 +18,12 @@ from ..link.chunk_source import ChunkSource
 from ..link.loading import LinkSpec, load_link
 from ..receive.reception import Reception
 from ..receive.results import describe_missing, left_out
-from ..transport.messages import read_message
+from ..transport.payload_format import read_message
+from ..transport.payloads import WordFacts
 from .recover import save
 
 _CHUNK_BYTES = 1 << 22
-_FRAME = pmt.intern("frame")
+_FRAME, _VERDICT = pmt.intern("frame"), pmt.intern("verdict")
 
 
 class CaptureSource(ChunkSource):
@@ -117,6 +118,7 @@ class PayloadSink(gr.sync_block):
         self._variants, self._k = loaded.variants, loaded.k
         self._bits: Bits = np.empty(0, np.uint8)
         self._reception = Reception(loaded)
+        self._failed: list[int] = []  # Where such words start in the stream.
         self.complete = False
 
     def work(self, input_items: list[Bits], output_items: list[Bits]) -> int:
@@ -130,11 +132,24 @@ class PayloadSink(gr.sync_block):
                 bits = bits[: tag.offset - self.nitems_read(0)]
         if not self.complete:
             joined = np.concatenate([self._bits, bits])
-            words, self._bits = np.split(joined, [len(joined) // self._k * self._k])
-            self._reception.take_words(words.reshape(-1, self._k))
+            count = len(joined) // self._k
+            facts = self._facts(len(bits), count) if self._reception.payloads.needs_facts else None
+            words, self._bits = np.split(joined, [count * self._k])
+            self._reception.take_words(words.reshape(-1, self._k), facts)
             if self._reception.complete:
                 self._save()
         return len(bits)
+
+    def _facts(self, new_bits: int, words: int) -> WordFacts:
+        """The words are taken to have come without a pause."""
+        tags = self.get_tags_in_window(0, 0, new_bits, _VERDICT)
+        self._failed += [tag.offset for tag in tags if str(tag.value) in ("failed", "erased")]
+        starts = self.nitems_read(0) - len(self._bits) + self._k * np.arange(words + 1)
+        failed = np.isin(starts[:-1], self._failed)
+        self._failed = [start for start in self._failed if start >= starts[-1]]
+        link = self._reception.link
+        seconds = starts[:-1] * (link.frame_seconds / link.frame_words / self._k)
+        return WordFacts(failed, np.zeros(words, bool), seconds)
 
     def stop(self) -> bool:
         if not self.complete:

@@ -10,12 +10,13 @@ import numpy as np
 
 from ..captures import write_waveform
 from ..captures.recording import Recording
+from ..captures.time_tag_files import write_time_tags
 from ..channel.air import Air
 from ..channel.model import channel_for
 from ..errors import InputError
 from ..link import Link
 from ..progress import Meter, Progress
-from .sample_files import Chunks, sample_files_of
+from .sample_files import Chunks, LevelCheck, sample_files_of
 
 _SPOOL_BYTES = 1 << 22
 
@@ -25,6 +26,7 @@ class Impaired:
     samples: int
     sample_rate: float
     warnings: list[str]
+    time_tags: int | None = None
 
 
 def impair(
@@ -38,18 +40,11 @@ def impair(
     link_record: object = None,
 ) -> Impaired:
     """Write the faded, noisy waveform. It keeps its rate, unless the receiver has its own."""
-    sent, files = parts[0], sample_files_of(link)
-    if len(parts) > 1:
-        raise InputError(f"{sent.capture.path} has {len(parts)} segments; convert one first")
+    sent, files = _only(parts), sample_files_of(link)
     channel, levels = channel_for(link, air, sent.sample_rate, snr_db), files.level_check(link)
 
-    def watched(chunks: Chunks, samples: int) -> Chunks:
-        for chunk in Meter(samples, progress).watch(chunks):
-            levels.add(chunk)
-            yield chunk
-
     def through(chunks: Chunks, samples: int) -> Chunks:
-        return channel.through(watched(chunks, samples))
+        return channel.through(_watched(chunks, Meter(samples, progress), levels))
 
     with ExitStack() as stack:
         if time_multiplexed:
@@ -63,6 +58,36 @@ def impair(
             path, chunks, samples=samples, sample_rate=rate, link_record=link_record
         )
     return Impaired(samples, rate, [*notes, *levels.warnings(sent)])
+
+
+def tag_photons(
+    parts: list[Recording],
+    path: Path,
+    link: Link,
+    air: Air,
+    photons_db: float,
+    progress: Progress,
+    unit: float,
+) -> Impaired:
+    """Write the times at which the air's counter detects photons, in units of so many seconds."""
+    sent, levels = _only(parts), sample_files_of(link).level_check(link)
+    channel = channel_for(link, air, sent.sample_rate, photons_db)
+    times = channel.through(_watched(sent.chunks(), Meter(sent.samples, progress), levels))
+    rate = link.signal.received_rate or sent.sample_rate
+    count = write_time_tags(path, (own / rate for own in times), unit)
+    return Impaired(sent.samples, sent.sample_rate, levels.warnings(sent), count)
+
+
+def _only(parts: list[Recording]) -> Recording:
+    if len(parts) > 1:
+        raise InputError(f"{parts[0].capture.path} has {len(parts)} segments; convert one first")
+    return parts[0]
+
+
+def _watched(chunks: Chunks, meter: Meter, levels: LevelCheck) -> Chunks:
+    for chunk in meter.watch(chunks):
+        levels.add(chunk)
+        yield chunk
 
 
 def _counted(chunks: Chunks, spool: BinaryIO) -> tuple[Chunks, int]:

@@ -18,11 +18,10 @@ def words_that_count(whole: Flags, verdicts: Bytes) -> Flags:
 
 @dataclass
 class Sums:
-    """Levels are summed over whole frames. A word that is cut off is unreliable too."""
+    """Levels are summed over whole frames."""
 
     codewords: int = 0
     failed_codewords: int = 0
-    unreliable_words: int = 0
     whole_frames: int = 0
     levels: dict[str, float] = field(default_factory=dict)
 
@@ -32,16 +31,15 @@ class Sums:
         if not len(whole):
             return cls()
         counted, failed = words_that_count(whole, verdicts), has_failed(verdicts)
-        counts = map(np.count_nonzero, (counted, counted & failed, failed, whole))
-        codewords, failed_codewords, unreliable_words, whole_frames = map(int, counts)
+        counts = map(np.count_nonzero, (counted, counted & failed, whole))
+        codewords, failed_codewords, whole_frames = map(int, counts)
         levels = {name: float(own[rows][whole].sum()) for name, own in frames.levels.items()}
-        return cls(codewords, failed_codewords, unreliable_words, whole_frames, levels)
+        return cls(codewords, failed_codewords, whole_frames, levels)
 
     def __add__(self, other: "Sums") -> "Sums":
         return Sums(
             self.codewords + other.codewords,
             self.failed_codewords + other.failed_codewords,
-            self.unreliable_words + other.unreliable_words,
             self.whole_frames + other.whole_frames,
             {
                 name: self.levels.get(name, 0.0) + other.levels.get(name, 0.0)

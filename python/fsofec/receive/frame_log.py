@@ -1,7 +1,9 @@
 """A compact record of the frames in one recording, for diagnoses and reports."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from numpy.typing import NDArray
 from ..arrays import Bytes, Flags, Integers, Reals, Samples
 from ..link import Link
 from ..transport.messages import OuterShapes
+from ..transport.raw import Run
 from .counts import words_that_count
 from .frames import FrameBatch, has_failed
 from .replay import Observed
@@ -43,6 +46,19 @@ class FrameLog(Observed):
 
     def level(self, name: str) -> Reals:
         return self.levels[name] if len(self.index) else np.empty(0)
+
+
+def runs_on_air(variants: Sequence[FrameLog]) -> Iterator[Run]:
+    """The frames of one recording in their order, from its log of each variant."""
+    frames = sorted(
+        (log.index[row], variant, row)
+        for variant, log in enumerate(variants)
+        for row in np.flatnonzero(log.on_air)
+    )
+    for variant, run in groupby(frames, itemgetter(1)):
+        log, rows = variants[variant], np.array([row for _, _, row in run])
+        failed = has_failed(log.verdicts[rows])
+        yield Run(log.link, log.words[rows], failed, log.whole[rows], log.position[rows])
 
 
 _NO_FRAMES: Mapping[str, NDArray[Any]] = {

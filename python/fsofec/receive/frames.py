@@ -14,6 +14,7 @@ from ..arrays import Bits, Bytes, Flags, Integers, Reals, Samples
 from ..codes import Verdict
 from ..link import Link
 from ..link.gauge import Csi
+from ..transport.payloads import WordFacts
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,12 @@ class FrameBatch:
     @cached_property
     def levels(self) -> dict[str, Reals]:
         return self.link.gauge.levels(self.csi)
+
+    @property
+    def word_facts(self) -> WordFacts:
+        each, seconds = self.link.frame_words, self.position / self.link.slot_rate
+        failed = has_failed(self.verdicts).ravel()
+        return WordFacts(failed, np.repeat(~self.whole, each), np.repeat(seconds, each))
 
     @property
     def shows_signal(self) -> Flags:

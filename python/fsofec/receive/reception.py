@@ -14,11 +14,12 @@ from ..link import Link
 from ..link.gauge import CLOCK_OFFSET
 from ..transport.assembler import PartialFile
 from ..transport.messages import OuterShapes
-from ..transport.payloads import Payloads
+from ..transport.payload_format import payload_format_of
+from ..transport.payloads import WordFacts
+from ..transport.raw import RawPayload, Run
 from .counts import FrameCounter, Sums
-from .frame_log import FrameLog, FrameRecorder
+from .frame_log import FrameLog, FrameRecorder, runs_on_air
 from .frames import FrameBatch
-from .raw import raw_bits, unreliable_ranges
 from .replay import Observed, Replay
 from .threshold import PowerThreshold
 
@@ -50,7 +51,7 @@ class Reception:
         self.link = link
         self.raw = raw or test_pattern
         self.test_pattern = test_pattern
-        self.payloads = Payloads(keep_stream=not endless)
+        self.payloads = payload_format_of(link).payloads(link, keep_stream=not endless)
         self.threshold = PowerThreshold()
         self.uncoded = Reception(link, self.raw, keep_words) if without_fec else None
         # For each recording, a log for each variant in it. The one with most codewords is first.
@@ -61,6 +62,7 @@ class Reception:
         self._recorders: dict[Link, FrameRecorder] = {}
         self._counter = FrameCounter()
         self._ended: list[tuple[FrameCounter, Observed]] = []
+        self._raw_payload: RawPayload | None = None
         self._recent = Sums()
         self.recent_seconds = 0.0
 
@@ -82,11 +84,14 @@ class Reception:
         if self.uncoded is not None:
             bits = frames.hard_decisions[:, :, np.asarray(frames.link.codec.positions)]
             self.uncoded.take(replace(frames, words=bits))
-        return [] if self.raw else self.take_words(self.threshold.words(frames))
+        if self.raw:
+            return []
+        facts = frames.word_facts if self.payloads.needs_facts else None
+        return self.take_words(self.threshold.words(frames), facts)
 
-    def take_words(self, words: Bits) -> list[bytes]:
+    def take_words(self, words: Bits, facts: WordFacts | None = None) -> list[bytes]:
         """The same for words that come without their frames, and so are not counted."""
-        return self.payloads.add_words(words)
+        return self.payloads.add_words(words, facts)
 
     def end_recording(self, observed: Observed | None = None) -> list[bytes]:
         """Returns the datagrams that were waiting for repairs. Words alone need no `observed`."""
@@ -112,6 +117,17 @@ class Reception:
         )
         self._ended.append((self._counter, observed))
         self._counter, self._recorders = FrameCounter(), {}
+        self._raw_payload = None
+
+    @property
+    def runs(self) -> list[Run]:
+        """The frames on air. They have their words only if those were kept."""
+        return [run for logs in self.logs_by_recording for run in runs_on_air(logs)]
+
+    def _raw(self) -> RawPayload:
+        if self._raw_payload is None:
+            self._raw_payload = payload_format_of(self.link).raw_payload(self.runs)
+        return self._raw_payload
 
     @property
     def logs(self) -> list[FrameLog]:
@@ -152,9 +168,7 @@ class Reception:
         if self.test_pattern:
             return self.codewords > 0
         if self.raw:
-            return self.codewords > 0 and not any(
-                own.sums.unreliable_words for own in self._counters
-            )
+            return self.codewords > 0 and self._raw().is_complete
         return (chosen := self.payloads.chosen()) is not None and chosen.is_complete()
 
     @property
@@ -170,13 +184,13 @@ class Reception:
     def payload(self) -> Bytes | None:
         """The file, with zeros in any holes; the datagrams, joined; or every frame's raw bits."""
         if self.raw and not self.test_pattern:
-            return raw_bits(self.logs_by_recording)
+            return self._raw().data
         return None if (chosen := self.payloads.chosen()) is None else chosen.data
 
     def missing(self) -> list[tuple[int, int]]:
         """Byte ranges that are absent from a file, or unreliable in raw bits."""
         if self.raw and not self.test_pattern:
-            return unreliable_ranges(self.logs_by_recording)
+            return self._raw().missing
         return [] if (chosen := self.payloads.chosen()) is None else chosen.missing()
 
     def sizes(self) -> tuple[int, int]:

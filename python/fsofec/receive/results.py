@@ -88,7 +88,7 @@ def figure_rows(link: Link, result: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 def describe_channel(link: Link, result: Mapping[str, Any]) -> list[str]:
     """One line, or none if the signal's quality was not measured."""
-    if math.isnan(result[link.gauge.figures[0].key]):
+    if all(math.isnan(result[figure.key]) for figure in link.gauge.figures):
         return []
     return [", ".join(map(" ".join, figure_rows(link, result)))]
 
@@ -114,7 +114,7 @@ def _payload_line(reception: Reception, result: dict[str, Any], path: Path | Non
         return f"{size} in {result['datagrams']:,} datagrams, INCOMPLETE: {cause}"
     if result["bytes"]:
         lost = sum(end - start for start, end in result["missing"])
-        return f"{size}, INCOMPLETE: {lost:,} are missing or unreliable"
+        return f"{size}, INCOMPLETE" + (f": {lost:,} are missing or unreliable" if lost else "")
     return f"nothing was received, so {path} was not written"
 
 

@@ -9,7 +9,8 @@ from ..link import Link
 from ..progress import ProgressBar
 from ..receive.reception import Reception
 from ..receive.results import describe, results
-from ..transport.messages import Message, PatternMessage, read_message
+from ..transport.messages import Message, PatternMessage
+from ..transport.payload_format import read_message
 from .reporter import reporter_of
 from .sources import source_rows
 

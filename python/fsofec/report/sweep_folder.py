@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +43,8 @@ def write_sweep(results: Sequence[Result], folder: Path) -> None:
     theory = _limits_of(curves, grid)
     write_csv(folder / "limits.csv", [row for c in curves for row in _rows(c, theory[c.label])])
     series = _against_key(results, key, theory) if key else _against_snr(results, theory)
+    if results[0].photon_figures and not key:
+        series = list(map(_against_photons, series))
     save(_figure(series, key), folder, "plot")
 
 
@@ -86,6 +88,12 @@ def _against_snr(results: Sequence[Result], theory: dict[str, Limits]) -> list[_
     return series
 
 
+def _against_photons(series: _Series) -> _Series:
+    x = [result.photon_figures["photons"] for result in series.results]
+    capacity = 10 ** (series.capacity_x / 10)
+    return replace(series, x=x, limit_x=10 ** (series.limit_x / 10), capacity_x=capacity)
+
+
 def _against_key(results: Sequence[Result], key: str, theory: dict[str, Limits]) -> list[_Series]:
     groups: dict[str, list[Result]] = {}
     for result in sorted(results, key=lambda result: float(result.curve.varied[key])):
@@ -112,8 +120,9 @@ def _figure(series: list[_Series], key: str | None) -> Figure:
     _draw_limits(blocks, bits, series)
     least_bler = min(r.point.bler or r.point.bler_interval[1] for r in results)
     least_ber = min(r.point.ber or 1 / (r.point.codewords * r.curve.sweep.link.k) for r in results)
-    set_axes(blocks, least_bler / 20, key or "SNR (dB)", "block error rate")
-    set_axes(bits, least_ber / 20, key or "SNR (dB)", "bit error rate")
+    x_label = key or ("photons a pulse" if results[0].photon_figures else "SNR (dB)")
+    set_axes(blocks, least_bler / 20, x_label, "block error rate")
+    set_axes(bits, least_ber / 20, x_label, "bit error rate")
     if key and 0 < 30 * series[0].x[0] < series[0].x[-1]:
         blocks.set_xscale("log")
     figure.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncol=2, frameon=False)
@@ -150,13 +159,16 @@ def _title(results: list[Result], key: str | None) -> str:
         turbulence = sweep.air.turbulence
         index = turbulence.scintillation_index
         pace = "trace" if turbulence.trace_rate else f"coherence {sweep.air.coherence_time:g} s"
+        photons = result.photon_figures.get("photons")
+        level = f"{photons:g} photons" if photons else f"{result.point.snr_db:g} dB"
         return [
             Path(sweep.link.name).name,
             f"({sweep.link.n},{sweep.link.k})",
             f"CSI {sweep.link.csi}",
             f"SI {index:.3g}" if index else sweep.air.own_fading or "no fading",
             pace if index else "",
-            f"{result.point.snr_db:g} dB" if key else "",
+            f"background {sweep.air.counter.background:g}" if sweep.air.counter else "",
+            level if key else "",
             f"{sweep.level} level",
         ]
 

@@ -10,18 +10,23 @@ from ..sim.runner import Result
 from ..strict_json import strict_json
 
 FORMAT = 1
-_HEADING = "SNR dB   codewords    errors      BLER       95% interval        BER"
+_COLUMNS = "   codewords    errors      BLER       95% interval        BER"
 
 
 def table_lines(results: Sequence[Result]) -> str:
     """What the last result adds to the table."""
     point, curve = results[-1].point, results[-1].curve
+    heading, level = "SNR dB", f"{point.snr_db:6g}"
+    if figures := results[-1].photon_figures:
+        heading = "photons  at capacity"
+        least = f"{figures['capacity_photons']:.3g}".replace("nan", "-")
+        level = f"{figures['photons']:7g} {least:>12}"
     low, high = point.bler_interval
     line = (
-        f"{point.snr_db:6g} {point.codewords:11,} {point.block_errors:9,} {point.bler:9.2e}  "
+        f"{level} {point.codewords:11,} {point.block_errors:9,} {point.bler:9.2e}  "
         f"{low:.1e} .. {high:.1e}  {point.ber:8.2e}  {curve.label}"
     ).rstrip()
-    return f"{_HEADING}\n{line}" if len(results) == 1 else line
+    return f"{heading}{_COLUMNS}\n{line}" if len(results) == 1 else line
 
 
 def document(results: Sequence[Result]) -> dict[str, object]:
@@ -39,7 +44,7 @@ def write_points(path: Path, results: Sequence[Result]) -> None:
     for result in results:
         counts = vars(result.point).copy()
         counts["bler_low"], counts["bler_high"] = counts.pop("bler_interval")
-        rows.append({**keys, **result.curve.varied, **counts})
+        rows.append({**keys, **result.curve.varied, **result.photon_figures, **counts})
     write_csv(path, rows)
 
 

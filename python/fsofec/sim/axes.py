@@ -4,12 +4,15 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .. import registry
 from ..channel.air import Air
+from ..channel.counter import CounterOptions, in_db
 from ..channel.fading import FadingOptions
 from ..channel.faults import FaultOptions
 from ..channel.model import model_of
@@ -25,10 +28,12 @@ _FADING_KEYS = ("si", "rytov", "alpha", "beta", "cn2", "distance", "wavelength",
 _FAULT_NUMBER_KEYS = ("bandwidth", "shot-noise")
 # Their values have colons of their own, so they take no range.
 _FAULT_TEXT_KEYS = ("lamp", "dimmer", "tone", "spikes", "wander")
+_COUNTER_KEYS = ("background", "jitter", "dead-time")
 _SHORT_KEYS = registry.short_keys()
 _NUMBER_KEYS = (
     *_FADING_KEYS,
     *_FAULT_NUMBER_KEYS,
+    *_COUNTER_KEYS,
     "coherence-time",
     "clock-offset-ppm",
     *_SHORT_KEYS,
@@ -46,6 +51,12 @@ class Curve:
     @property
     def label(self) -> str:
         return label_of(self.varied)
+
+    @cached_property
+    def capacity_db(self) -> float:
+        """Where the channel's capacity is the code's rate; NaN if that is not known."""
+        link = self.sweep.link
+        return simulation_of(link).limits(link, self.sweep.air, np.empty(0)).capacity_snr_db
 
 
 def label_of(varied: dict[str, Value]) -> str:
@@ -66,6 +77,8 @@ class Setup:
     codewords: int = 100_000
     errors: int = 100
     faults: FaultOptions = field(default_factory=FaultOptions)
+    counter: CounterOptions = field(default_factory=CounterOptions)
+    counts_photons: bool = False
 
     def curves(self, vary: Sequence[str] = ()) -> list[Curve]:
         """All are built before any runs, so that a bad value shows at once."""
@@ -79,15 +92,19 @@ class Setup:
         points = [dict(zip(axes, each, strict=True)) for each in itertools.product(*axes.values())]
         setups = [self._with(varied) for varied in points]
         links = [link_of(own.link, tuple(own.overrides)) for own in setups]
-        needs_samples = any(faults_of(own.faults) for own in setups) or any(
-            "symbol" not in simulation_of(link).levels for link in links
-        )
-        level = self.level or ("waveform" if needs_samples else "symbol")
-        curves = []
-        for varied, own, link in zip(points, setups, links, strict=True):
-            turbulence, faults = turbulence_of(own.fading), faults_of(own.faults)
+        airs = []
+        for own, link in zip(setups, links, strict=True):
             model = model_of(link).own_fading(link)
-            air = Air(turbulence, own.coherence_time, own.seed, model.name if model else "", faults)
+            fading = turbulence_of(own.fading), own.coherence_time, own.seed
+            bench = faults_of(own.faults), own.counter.counter(own.counts_photons)
+            airs.append(Air(*fading, model.name if model else "", *bench))
+        has_symbols = all(
+            "symbol" in (levels := simulation_of(link).levels) and not levels["symbol"].lacks(air)
+            for link, air in zip(links, airs, strict=True)
+        )
+        level = self.level or ("symbol" if has_symbols else "waveform")
+        curves = []
+        for varied, own, link, air in zip(points, setups, links, airs, strict=True):
             sweep = Sweep(link, air, level, own.codewords, own.errors, None, own.clock_offset_ppm)
             sweep.case.trial(0.0)
             curves.append(Curve(varied, sweep))
@@ -107,6 +124,8 @@ class Setup:
                 fading[name] = Path(str(value))
             elif key in _FADING_KEYS:
                 fading[name] = float(value)
+            elif key in _COUNTER_KEYS:
+                own["counter"] = replace(own.get("counter", self.counter), **{name: float(value)})
             elif key == "response":
                 faults[name] = Path(str(value))
             elif key in (*_FAULT_NUMBER_KEYS, *_FAULT_TEXT_KEYS):
@@ -126,17 +145,29 @@ def osnr_offset(curves: Sequence[Curve]) -> float:
     return first
 
 
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(":")]
+    except ValueError:
+        return []
+
+
 def snr_range(text: str, option: str = "--snr-db") -> list[float]:
     """The values of "A" or "A:B:STEP", with B included."""
-    try:
-        numbers = [float(part) for part in text.split(":")]
-    except ValueError:
-        numbers = []
+    numbers = _numbers(text)
     if len(numbers) not in (1, 3) or not all(abs(number) <= 300 for number in numbers):
         raise InputError(f"{option} takes A or A:B:STEP in dB, not '{text}'")
     if min(numbers[:2]) < -100:
         raise InputError(f"{option} {text}: the SNR must be at least -100 dB")
     return numbers if len(numbers) == 1 else _steps(f"{option} {text}", *numbers)
+
+
+def photon_range(text: str) -> list[float]:
+    """The same for photons, which come back in dB."""
+    numbers = _numbers(text)
+    if len(numbers) not in (1, 3) or not all(0 < abs(number) <= 1000 for number in numbers):
+        raise InputError(f"--photons takes A or A:B:STEP, above 0 and up to 1000, not '{text}'")
+    return list(map(in_db, numbers if len(numbers) == 1 else _steps(f"--photons {text}", *numbers)))
 
 
 def _steps(option: str, first: float, last: float, step: float) -> list[float]:

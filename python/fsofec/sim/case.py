@@ -36,10 +36,9 @@ class Case:
         return levels[self.level]
 
     def trial(self, snr_db: float) -> Trial:
-        if self.air.faults and self.level == "symbol":
+        if options := self.trial_class.lacks(self.air):
             raise InputError(
-                f"--level symbol has no samples for {self.air.faults.options} to act on; "
-                "use --level waveform"
+                f"--level symbol has no samples for {options} to act on; use --level waveform"
             )
         return self.trial_class(self.link, self.air, snr_db, self.clock_offset_ppm)
 
@@ -67,6 +66,8 @@ class Case:
                 faults["response"] = response.rate or 0.0
                 described.append(_digest(response.values.astype("<f8").tobytes()))
             described.append({name: np.array(own, float).tolist() for name, own in faults.items()})
+        if counter := self.air.counter:
+            described.append([counter.background, counter.jitter, counter.dead_time])
         return _digest(json.dumps(described, sort_keys=True).encode())
 
     @cached_property

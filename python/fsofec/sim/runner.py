@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from datetime import timedelta
 from pathlib import Path
 
+from ..channel.counter import from_db
 from ..errors import InputError
 from ..files import make_folder
 from .axes import Curve
@@ -26,7 +27,15 @@ class Result:
     tally: Tally
 
     def as_dict(self) -> dict[str, object]:
-        return {**asdict(self.point), "varied": self.curve.varied}
+        return {**self.photon_figures, **asdict(self.point), "varied": self.curve.varied}
+
+    @property
+    def photon_figures(self) -> dict[str, float]:
+        """Empty unless the detector counts photons. The point's `snr_db` is then theirs."""
+        if not self.curve.sweep.air.counter:
+            return {}
+        least = 10 ** (self.curve.capacity_db / 10)
+        return {"photons": from_db(self.point.snr_db), "capacity_photons": least}
 
 
 @dataclass
@@ -67,8 +76,10 @@ class Runner:
                 if points_after:
                     most = here + points_after * curve.sweep.codewords * pace
                     text += f", up to {_clock(most)} with {points_after} more points"
+                counts = curve.sweep.air.counter
+                level = f"{from_db(snr_db):g} photons" if counts else f"{snr_db:g} dB"
                 self.say(
-                    f"{snr_db:g} dB: {tally.total(BLOCK_ERRORS):,} errors in {codewords:,}; "
+                    f"{level}: {tally.total(BLOCK_ERRORS):,} errors in {codewords:,}; "
                     f"{text}  {curve.label}".rstrip()
                 )
 

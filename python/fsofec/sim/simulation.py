@@ -57,7 +57,7 @@ class PulseSimulation(Simulation):
     def limits(self, link: Link, air: Air, snrs: Reals) -> Limits:
         from .pulse_limits import pulse_limits  # SciPy is slow to import.
 
-        return pulse_limits(pulsed(link), air, snrs)
+        return Limits.unknown(snrs) if air.counter else pulse_limits(pulsed(link), air, snrs)
 
 
 def simulation_of(link: Link) -> Simulation:

@@ -36,6 +36,11 @@ class Trial(ABC):
     def __init__(self, link: Link, air: Air, snr_db: float, clock_offset_ppm: float) -> None: ...
 
     @classmethod
+    def lacks(cls, air: Air) -> str:
+        """The options, if any, that it has no samples for."""
+        return air.faults.options or "--photons" * bool(air.counter)
+
+    @classmethod
     def codewords(cls, link: Link) -> int:
         return max(1, cls.coded_bits // (link.n * link.frame_words)) * link.frame_words
 
@@ -48,6 +53,10 @@ class WaveformTrial(Trial):
     """Samples at the link's rate, into the same receive chain that `rx` runs."""
 
     coded_bits = 2_050_000
+
+    @classmethod
+    def lacks(cls, air: Air) -> str:
+        return ""
 
     def __init__(self, link: Link, air: Air, snr_db: float, clock_offset_ppm: float) -> None:
         if link.csi == "genie":
@@ -67,8 +76,11 @@ class WaveformTrial(Trial):
         bits = random_bits(seed, frames * link.frame_words * link.k)
         words = bits.reshape(frames, link.frame_words, link.k)
         self._channel.restart(channel_seed(seed))
-        wrong = send_waveform(link, words, self._channel, self._samples_per_symbol) ^ words
+        wrong = self._through(words) ^ words
         return np.asarray(wrong.reshape(-1, link.k)[:codewords].sum(axis=1, dtype=np.int64))
+
+    def _through(self, words: Bits) -> Bits:
+        return send_waveform(self._link, words, self._channel, self._samples_per_symbol)
 
 
 def send_waveform(link: Link, words: Bits, channel: Channel, samples_per_symbol: float) -> Bits:

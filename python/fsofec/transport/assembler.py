@@ -11,7 +11,7 @@ from .outer_code import Block, block_and_index, is_shape
 from .segments import HEADER, NUMBER_BITS, Kind, headers
 
 _MAX_FILES = 64
-_LONGEST_SEGMENT = 1 << 14
+_LONGEST_SEGMENT = 1 << 20
 
 # By the segments' size and the blocks' shape, and then by block.
 Repairs = dict[tuple[int, int], dict[int, Block]]

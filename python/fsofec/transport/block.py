@@ -13,6 +13,7 @@ from ..link.loading import LinkSpec
 from ..link.ports import ports, sample_ports
 from ..registry import DEFAULT_LINK
 from .datagrams import MAX_DATAGRAM, DatagramSender
+from .envelope import envelope_of
 
 _QUEUED_SEGMENTS = 40_000
 
@@ -28,7 +29,7 @@ class PduSource(ChunkSource):
                 yield sender.next_frame()
 
         super().__init__(
-            link.live_waveform(frames()),
+            link.live_waveform(envelope_of(link).seal(frames())),
             link.live_chunk,
             link.signal.sample_type,
             link.signal.transmit_streams,

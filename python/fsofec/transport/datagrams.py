@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Bits, Bytes
 from ..errors import InputError
 from ..link.link import Link
+from .envelope import envelope_of
 from .outer_code import INNER_HEADER, Segment, StreamProtector, block_shape
 from .segments import HEADER, NUMBER_BITS, Kind, SegmentLayout, headers
 
@@ -40,12 +41,12 @@ class DatagramSender:
 
     @classmethod
     def for_link(cls, link: Link, capacity: int) -> "DatagramSender":
-        outer, shape = link.profile.outer, 0
+        outer, shape, envelope = link.profile.outer, 0, envelope_of(link)
         if outer.overhead:
-            words = outer.latency / link.frame_seconds * link.frame_words / (1 + outer.overhead)
-            sources = int(min(max(words / SegmentLayout(link.k).words, 1), outer.symbols))
+            words = outer.latency / envelope.frame_seconds * link.frame_words / (1 + outer.overhead)
+            sources = int(min(max(words / SegmentLayout(envelope.bits).words, 1), outer.symbols))
             shape = block_shape(sources, outer)
-        return cls(link.k, link.frame_words, capacity, shape)
+        return cls(envelope.bits, link.frame_words, capacity, shape)
 
     @property
     def flush_frames(self) -> int:
@@ -81,7 +82,7 @@ class DatagramSender:
         return self._filler is Kind.END and not self._waiting
 
     def next_frame(self) -> Bits:
-        """Words of shape (frame_words, k)."""
+        """Pieces of shape (frame_words, k), for the link's envelope."""
         if (count := -(-(self._frame_words - len(self._words)) // self.layout.words)) > 0:
             with self._room:
                 numbers, sizes, parts = zip(

@@ -3,14 +3,13 @@
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Bits
 from ..errors import InputError
-from ..files import read_bytes
 from ..link.link import Link
+from .envelope import envelope_of
 from .outer_code import file_repairs, file_shape
 from .segments import SegmentLayout, padded
 
@@ -22,27 +21,32 @@ OuterShapes = Mapping[tuple[int, int], int]
 
 
 class Message(ABC):
-    """A payload as a number of `frames`."""
+    """A payload as so many `pieces` of `bits` each, which take a number of `frames`."""
 
-    def __init__(self, link: Link, payload: bytes | memoryview, words: int) -> None:
+    def __init__(self, link: Link, payload: bytes | memoryview, pieces: int, bits: int) -> None:
         self.link = link
         self._data = np.frombuffer(payload, np.uint8)
-        self.frames = -(-words // link.frame_words)
+        self._count, self._bits = pieces, bits
+        self.frames = -(-envelope_of(link).words_for(pieces) // link.frame_words)
 
     def as_heard(self, link: Link, outer_shapes: OuterShapes) -> "Message":
         """The same payload in the variant and with the outer code that were on air."""
         return self if link is self.link else RawMessage(link, self._data.tobytes())
 
     @abstractmethod
-    def _words(self, first: int, end: int) -> Bits: ...
+    def _pieces(self, first: int, end: int) -> Bits: ...
+
+    def pieces(self) -> Iterator[Bits]:
+        """All of them, in arrays of shape (frames, frame_words, bits)."""
+        width, bits = self.link.frame_words, self._bits
+        frames, step = -(-self._count // width), max(1, _BATCH_BITS // (width * bits))
+        for first in range(0, frames, step):
+            end = min(first + step, frames)
+            yield self._pieces(first * width, end * width).reshape(-1, width, bits)
 
     def batches(self) -> Iterator[Bits]:
         """All the words, in arrays of shape (frames, frame_words, k)."""
-        frame_words, k = self.link.frame_words, self.link.k
-        step = max(1, _BATCH_BITS // (frame_words * k))
-        for first in range(0, self.frames, step):
-            end = min(first + step, self.frames)
-            yield self._words(first * frame_words, end * frame_words).reshape(-1, frame_words, k)
+        return envelope_of(self.link).seal(self.pieces())
 
 
 class RawMessage(Message):
@@ -51,10 +55,11 @@ class RawMessage(Message):
     def __init__(self, link: Link, payload: bytes) -> None:
         if not payload:
             raise InputError("the payload is empty, so --raw has no bits to send")
-        super().__init__(link, payload, -(-8 * len(payload) // link.k))
+        bits = envelope_of(link).raw_bits
+        super().__init__(link, payload, -(-8 * len(payload) // bits), bits)
 
-    def _words(self, first: int, end: int) -> Bits:
-        start, stop = first * self.link.k, end * self.link.k
+    def _pieces(self, first: int, end: int) -> Bits:
+        start, stop = first * self._bits, end * self._bits
         bits = np.unpackbits(self._data[start // 8 : -(-stop // 8)])[start % 8 :]
         return padded(bits[: stop - start], stop - start)
 
@@ -66,7 +71,7 @@ class FileMessage(Message):
     """
 
     def __init__(self, link: Link, payload: bytes, outer_shape: int = 0) -> None:
-        self._layout = layout = SegmentLayout(link.k)
+        self._layout = layout = segment_layout(link)
         self._crc = zlib.crc32(payload)
         self._parts = np.zeros((layout.count(len(payload)), layout.payload), np.uint8)
         self._parts.reshape(-1)[: len(payload)] = np.frombuffer(payload, np.uint8)
@@ -80,13 +85,13 @@ class FileMessage(Message):
             self._sizes = np.concatenate([self._sizes, np.full(len(numbers), outer_shape)])
             self._parts = np.concatenate([self._parts, repairs])
         data = self._parts.reshape(-1)[: len(payload)]
-        super().__init__(link, data.data, len(self._parts) * layout.words)
+        super().__init__(link, data.data, len(self._parts) * layout.words, layout.k)
 
     def as_heard(self, link: Link, outer_shapes: OuterShapes) -> Message:
-        shape = outer_shapes.get((self._crc, SegmentLayout(link.k).payload), 0)
+        shape = outer_shapes.get((self._crc, segment_layout(link).payload), 0)
         return FileMessage(link, self._data.tobytes(), shape)
 
-    def _words(self, first: int, end: int) -> Bits:
+    def _pieces(self, first: int, end: int) -> Bits:
         words = self._layout.words
         at = np.arange(first // words, -(-end // words)) % len(self._parts)
         sealed = self._layout.seal(self._numbers[at], self._sizes[at], self._crc, self._parts[at])
@@ -98,12 +103,11 @@ class PatternMessage(Message):
 
     def __init__(self, link: Link, frames: int = 1) -> None:
         self._frame = link.test_pattern()
-        super().__init__(link, b"", frames * len(self._frame))
+        super().__init__(link, b"", frames * len(self._frame), link.k)
 
-    def _words(self, first: int, end: int) -> Bits:
+    def _pieces(self, first: int, end: int) -> Bits:
         return self._frame.take(range(first, end), axis=0, mode="wrap")
 
 
-def read_message(link: Link, path: Path, raw: bool) -> Message:
-    payload = read_bytes(path, "payload", MAX_PAYLOAD)
-    return RawMessage(link, payload) if raw else FileMessage(link, payload)
+def segment_layout(link: Link) -> SegmentLayout:
+    return SegmentLayout(envelope_of(link).bits)

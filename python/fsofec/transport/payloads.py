@@ -1,12 +1,14 @@
 """From decoded words to the files and datagrams in them, and which of those is the payload."""
 
 from itertools import pairwise
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..arrays import Bits, Bytes
-from .assembler import Assembler, PartialFile
+from ..arrays import Bits, Bytes, Flags, Reals
+from .assembler import Assembler
 from .datagrams import DatagramReceiver
+from .envelope import Envelope
 from .outer_code import StreamRepairer
 from .segments import SegmentLayout, SegmentReader, headers
 
@@ -45,13 +47,35 @@ class Stream:
         return self.receiver.is_complete()
 
 
-Payload = PartialFile | Stream
+class Payload(Protocol):
+    """A file, a stream, or what a scheme's standard carries."""
+
+    @property
+    def data(self) -> Bytes: ...
+    @property
+    def length(self) -> int: ...
+    @property
+    def received_bytes(self) -> int: ...
+    def missing(self) -> list[tuple[int, int]]: ...
+    def is_complete(self) -> bool: ...
+
+
+class WordFacts(NamedTuple):
+    """For each word: the decoder's check failed, the recording cuts it, and when it came."""
+
+    failed: Flags
+    is_cut: Flags
+    seconds: Reals
 
 
 class Payloads:
     """Each method that takes words returns the datagrams that they complete."""
 
-    def __init__(self, keep_stream: bool = True) -> None:
+    # Segments have a check of their own, but a standard's payloads may have only the decoder's.
+    needs_facts = False
+
+    def __init__(self, keep_stream: bool = True, envelope: Envelope | None = None) -> None:
+        self._envelope = envelope
         self.assembler = Assembler()
         self.stream = Stream(keep_stream)
         self.datagrams = self.stream.receiver
@@ -60,8 +84,9 @@ class Payloads:
         self._source: int | None = None
         self._first_whole: Payload | None = None
 
-    def add_words(self, words: Bits) -> list[bytes]:
+    def add_words(self, words: Bits, facts: WordFacts | None = None) -> list[bytes]:
         """Their length is that of the last axis."""
+        words = self._envelope.open(words) if self._envelope else words
         k = words.shape[-1]
         if k not in self._readers:
             self._readers[k] = SegmentReader(SegmentLayout(k))
@@ -82,6 +107,10 @@ class Payloads:
     def finish(self) -> list[bytes]:
         """At the end of a recording: the datagrams that were waiting for repairs."""
         return self._deliver(self._repairer.finish())
+
+    def as_stored(self, datagram: bytes) -> bytes:
+        """What the next datagram adds to a file of them."""
+        return datagram
 
     def all(self) -> list[Payload]:
         """Idle segments alone are no stream."""

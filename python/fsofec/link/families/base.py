@@ -1,6 +1,5 @@
 """What every code family gives a link."""
 
-from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,8 +37,9 @@ class CodeSection(Section):
     # Overriding one of these keys voids what the profile says of the listed ones.
     voids: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
-    @abstractmethod
-    def build(self, skip_hopeless: bool) -> Codec: ...
+    def build(self, skip_hopeless: bool) -> Codec:
+        """A scheme whose code depends on other sections builds it in its link instead."""
+        raise NotImplementedError
 
     @classmethod
     def with_paths_in(cls, keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:

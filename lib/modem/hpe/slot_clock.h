@@ -1,0 +1,77 @@
+#pragma once
+
+#include <gnuradio/fsofec/modem/hpe.h>
+
+#include <complex>
+#include <unsupported/Eigen/FFT>
+
+#include "modem/hpe/light.h"
+
+namespace gr::fsofec::hpe {
+
+/// The slots' clock, from the light alone.
+///
+/// The photons of a pulse arrive together, so the square of the light in a sliding window has a
+/// spectral line at the slot rate, even at two photons a pulse. An FFT over five frames gives its
+/// frequency. Its phase comes from the shortest window, centred on each knot, that is sure enough.
+///
+/// At one sample a slot there is no such line. A drifting clock then shows as a beat in how alike
+/// neighbouring samples are, and the guard slots tell which way it drifts.
+class SlotClock {
+public:
+    /// At `time`, so many `slots` have begun.
+    struct Knot {
+        double time;
+        double slots;
+    };
+
+    SlotClock(const HpeFormat& format, Light& light, bool has_one_sample_a_slot);
+
+    /// Gives the knots of about one more frame, with the last one before them. False if the light
+    /// is too short for that, which after `is_last` means that the knots have passed its end.
+    bool next(bool is_last, std::vector<Knot>& knots);
+    /// It needs no light from before this.
+    double earliest() const { return latest_.time - 2; }
+    double offset_ppm() const;
+    double locked_fraction() const { return seen_ / std::max(frames_, 1.0); }
+
+private:
+    using Complex = std::complex<double>;
+
+    /// In turns a block, and the noise's power in a block.
+    struct Line {
+        double frequency;
+        double noise;
+        bool is_seen;
+    };
+
+    void measure_until(int64_t end);
+    void add_squares(Span<const float> bins);
+    void add_beat(Span<const float> bins);
+    Line find_line(int64_t first, int64_t end);
+    /// Settles the beat's sign, or that it is none.
+    void check_beat(int64_t first, Line& line, double amplitude, double mean) const;
+    /// At a block's start, from `sums_`, which start at block `first`.
+    double phase_at(int64_t block, int64_t first, const Line& line) const;
+
+    Light& light_;
+    bool is_beat_;
+    size_t period_;
+    size_t copies_;
+    int64_t frame_blocks_;
+    History<Complex> lines_;
+    History<Complex> guard_lines_;
+    std::vector<float> bins_, window_;
+    std::vector<Complex> padded_, spectrum_, sums_;
+    std::vector<double> powers_;
+    Eigen::FFT<double> fft_;
+    int64_t done_ = 0;
+    Knot latest_{0, 0};
+    double frequency_ = 0;
+    double frames_ = 0;
+    double seen_ = 0;
+    double weights_ = 0;
+    double weighted_frequency_ = 0;
+};
+
+}  // namespace gr::fsofec::hpe

@@ -1,0 +1,56 @@
+#include <gnuradio/fsofec/blocks/hpe.h>
+
+#include "block_class.h"
+
+namespace gr::fsofec::python {
+namespace {
+
+void bind_classes(py::module_& module) {
+    py::class_<HpeFormat>(module, "Format")
+        .def(py::init<size_t, size_t, size_t, size_t>(), "order"_a, "repeat"_a, "rows"_a, "step"_a)
+        .def_property_readonly("marker", &HpeFormat::marker)
+        .def_property_readonly("symbol_slots", &HpeFormat::symbol_slots)
+        .def_property_readonly("frame_slots", &HpeFormat::frame_slots)
+        .def_property_readonly("delay", &HpeFormat::delay);
+    py::class_<HpeFramer>(module, "Framer")
+        .def(py::init<const HpeFormat&>(), "format"_a)
+        .def("process", &streamed<HpeFramer, uint8_t, uint8_t>, "bits"_a, "last"_a = true);
+    py::class_<PpmMapper>(module, "Mapper")
+        .def(py::init<size_t>(), "order"_a)
+        .def("process", &streamed<PpmMapper, uint8_t, uint8_t>, "symbols"_a, "last"_a = true);
+    py::class_<PulseShape>(module, "PulseShape")
+        .def_readonly("width", &PulseShape::width)
+        .def_readonly("jitter", &PulseShape::jitter)
+        .def_readonly("dead_time", &PulseShape::dead_time)
+        .def_readonly("gain", &PulseShape::gain);
+    py::class_<HpeStatus>(module, "Status")
+        .def_readonly("clock", &HpeStatus::clock)
+        .def_readonly("markers", &HpeStatus::markers)
+        .def_readonly("slot_means", &HpeStatus::slot_means)
+        .def_readonly("pulse", &HpeStatus::pulse);
+}
+
+void bind_hpe(py::module_& module) {
+    bind_classes(module);
+    Block<hpe_framer>(module, "framer").def(py::init([](const HpeFormat& format) {
+        return hpe_framer::make("fsofec_hpe_framer", static_cast<double>(format.repeat()), format);
+    }));
+    Block<ppm_mapper>(module, "ppm_mapper",
+                      "PPM symbols in; a 0 or a 1 for each slot out, with order / 4 guard slots.")
+        .def(py::init([](size_t order) {
+                 return ppm_mapper::make("fsofec_ppm_mapper", 1.25 * static_cast<double>(order),
+                                         order);
+             }),
+             "order"_a = 16);
+    Block<hpe_demodulator>(module, "demodulator")
+        .def(py::init(&hpe_demodulator::make), "format"_a, "samples_per_slot"_a, "time_tags"_a)
+        .def("locked", &hpe_demodulator::locked)
+        .def("status", &hpe_demodulator::status)
+        .def("best_correlation",
+             [](hpe_demodulator& block) { return block.status().best_correlation; });
+}
+
+const Submodule submodule("hpe", &bind_hpe);
+
+}  // namespace
+}  // namespace gr::fsofec::python

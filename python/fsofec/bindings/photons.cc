@@ -1,0 +1,48 @@
+#include <gnuradio/fsofec/blocks/wrapped.h>
+#include <gnuradio/fsofec/channel/photon_counter.h>
+
+#include "block_class.h"
+
+namespace gr::fsofec::python {
+namespace {
+
+using photon_counter = wrapped_block<PhotonCounter, float, float>;
+
+Array<double> detect(PhotonCounter& counter, const Array<float>& light, bool last) {
+    const auto in = view(light);
+    std::vector<double> times;
+    {
+        const py::gil_scoped_release release;
+        counter.detect(in, last, times);
+    }
+    return to_array(std::move(times));
+}
+
+void bind_photons(py::module_& module) {
+    py::class_<PhotonCounter>(module, "Counter")
+        .def(py::init([](double samples_per_slot, double photons, double background, double jitter,
+                         double dead_time, uint64_t seed) {
+            return PhotonCounter(samples_per_slot, {photons, background, jitter, dead_time}, seed);
+        }))
+        .def("restart", &PhotonCounter::restart)
+        .def("detect", &detect, "light"_a, "last"_a = true)
+        .def("process", &streamed<PhotonCounter, float, float>, "light"_a, "last"_a = true);
+    Block<photon_counter>(
+        module, "photon_counter",
+        "Light in, from 0 to 1; the photons that are detected in each sample out.\n\n"
+        "`photons` is the mean in a lit slot, and `background` that in every slot. The jitter's "
+        "standard deviation and the dead time are in slots.")
+        .def(py::init([](double samples_per_slot, double photons, double background, double jitter,
+                         double dead_time, uint64_t seed) {
+                 const PhotonCounter::Settings settings{photons, background, jitter, dead_time};
+                 return photon_counter::make("fsofec_photon_counter", 1, samples_per_slot, settings,
+                                             seed);
+             }),
+             "samples_per_slot"_a, "photons"_a, "background"_a = 0.0, "jitter"_a = 0.0,
+             "dead_time"_a = 0.0, "seed"_a = 0);
+}
+
+const Submodule submodule("photons", &bind_photons);
+
+}  // namespace
+}  // namespace gr::fsofec::python
