@@ -16,6 +16,7 @@
   - fsofec_ldpc_encoder
   - fsofec_ldpc_decoder
   - fsofec_qc_ldpc_code
+  - fsofec_qc_ldpc_matrix
   - fsofec_qc_ldpc_encoder
   - fsofec_qc_ldpc_decoder
 - Definitions for gr-fec:
@@ -59,4 +60,5 @@
   - fsofec_pulse_response
   - fsofec_fading_channel
   - fsofec_photodiode
+  - fsofec_photon_counter
   - fsofec_error_counter

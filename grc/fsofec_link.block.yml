@@ -8,7 +8,7 @@ parameters:
   dtype: string
   default: terrestrial-polar
   options: [terrestrial-polar, terrestrial-ldpc, resilient, strong-turbulence, oicets-1, oicets-2,
-    oicets-3, indoor-ofdm, mdm-10x12, mdm-6x12, sdr, sound-card]
+    oicets-3, indoor-ofdm, mdm-10x12, mdm-6x12, sdr, sound-card, ccsds-hpe, sda-oct]
 - id: overrides
   label: Overrides
   dtype: raw

@@ -41,7 +41,7 @@ outputs:
   hide: ${ not pdus }
 
 asserts:
-- ${ sample_rate == 0 or fsofec.load_link(link).modulation not in ("ook", "ppm") or sample_rate >= 2 * fsofec.load_link(link).slot_rate }
+- ${ sample_rate == 0 or fsofec.load_link(link).modulation not in ("ook", "ppm") or sample_rate >= fsofec.load_link(link).slot_rate }
 - ${ fsofec.load_link(link).csi != "genie" }
 - ${ effort >= 0 }
 
@@ -59,7 +59,7 @@ documentation: |
 
   Link: the id of an FSO Link block, or a link's name in quotes.
 
-  Sample Rate: of the input, at least twice the pulse rate; 0 means the link's.
+  Sample Rate: of the input, at least the pulse rate; 0 means the link's.
 
   Output: bits with "verdict", "frame" and "csi" tags; or PDUs, and a status dict four times
   in a second of signal.

@@ -1,6 +1,6 @@
 #include <gnuradio/fsofec/blocks/sda.h>
 
-#include <cmath>
+#include <algorithm>
 
 #include "require.h"
 
@@ -15,13 +15,13 @@ double judge(const sda_deframer::Codecs& codecs, size_t rate, Span<const float> 
     if (verdict[0] != Verdict::passed) return -1;
     std::vector<uint8_t> body(llrs.size());
     encoder->encode(word, body);
-    double agreement = 0;
-    double total = 1e-30;
-    for (size_t i = rate > 1 ? kSdaBodies[rate - 1] : 0; i < body.size(); ++i) {
-        agreement += body[i] != 0 ? llrs[i] : -llrs[i];
-        total += std::fabs(llrs[i]);
-    }
-    return std::max(0.0, agreement / total);
+    const auto mean_agreement = [&](size_t first, size_t end) {
+        double sum = 0;
+        for (size_t i = first; i < end; ++i) sum += body[i] != 0 ? llrs[i] : -llrs[i];
+        return sum / static_cast<double>(end - first);
+    };
+    const double own = mean_agreement(rate > 1 ? kSdaBodies[rate - 1] : 0, body.size());
+    return std::max(0.0, own / mean_agreement(0, kSdaBodies[0]));
 }
 
 }  // namespace

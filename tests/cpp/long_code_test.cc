@@ -6,19 +6,24 @@
 namespace gr::fsofec::test {
 namespace {
 
-TEST(QcLdpc, DecodesAShortCodeAlikeEverywhereAndRefusesAWrongForm) {
+TEST(QcLdpc, DecodesShortCodesOfAnyLiftAlikeEverywhere) {
     std::vector<std::vector<int>> shifts{{3, 17, 40, 9, 1, 0, -1, -1, -1},
                                          {22, 5, 61, 30, 0, 0, 0, -1, -1},
                                          {50, 33, -1, 12, -1, -1, 0, 0, -1},
                                          {-1, 44, 7, 57, 1, -1, -1, 0, -1},
                                          {13, -1, 28, -1, -1, -1, -1, -1, 0}};
-    const QcLdpcCode code(shifts, 64);
     Random random(6);
-    const Bits words = random_bits(random, 10 * code.k());
-    QcLdpcDecoder decoder(code);
-    const Floats llrs = noisy_llrs(random, encode(QcLdpcEncoder(code), words), 6);
-    EXPECT_EQ(decode_everywhere(decoder, llrs).words, words);
-    shifts[3][4] = 2;
+    // A turn of 2 leaves the encoder no way from block to block.
+    for (const auto& [lift, turn] : {std::pair{64, 1}, {5, 1}, {37, 1}, {37, 2}}) {
+        shifts[3][4] = turn;
+        const QcLdpcCode code(shifts, lift);
+        const Bits words = random_bits(random, 10 * code.k());
+        QcLdpcDecoder decoder(code);
+        const Floats llrs =
+            noisy_llrs(random, encode(QcLdpcEncoder(code), words), lift < 64 ? 12 : 6);
+        EXPECT_EQ(decode_everywhere(decoder, llrs).words, words);
+    }
+    shifts[4].pop_back();
     EXPECT_THROW(QcLdpcCode(shifts, 64), std::invalid_argument);
 }
 

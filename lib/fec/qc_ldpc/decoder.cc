@@ -105,7 +105,7 @@ void iterate_layers(QcLdpcDecoder::State& state) {
                 const auto belief = hn::SaturatedAdd(extrinsic, update);
                 hn::Store(update, d, messages + e * lanes);
                 hn::Store(belief, d, beliefs + layer[e].write + i);
-                hn::Store(belief, d, beliefs + layer[e].write + lift + i);
+                hn::StoreU(belief, d, beliefs + layer[e].write + lift + i);
             }
         }
     }

@@ -32,7 +32,7 @@ public:
           light_(time_tags ? static_cast<hpe::Light&>(photons_.emplace(
                                  samples_per_slot, (format.delay() + 16) * format.frame_slots()))
                            : samples_.emplace(samples_per_slot / stretch_)),
-          clock_(format, light_, !time_tags && samples_per_slot == stretch_),
+          clock_(format, light_, time_tags ? 0 : samples_per_slot / stretch_),
           sync_(format, slots_, !time_tags),
           levels_(format, time_tags),
           model_(format),

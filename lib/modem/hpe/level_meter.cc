@@ -56,9 +56,7 @@ struct Powers {
         third += value * value * value;
     }
     double mean() const { return first / count; }
-    double scatter() const {
-        return count > 1 ? (second - first * mean()) * count / (count - 1) : 0;
-    }
+    double variance() const { return count > 1 ? (second - first * mean()) / (count - 1) : 0; }
     double skew() const {
         return count > 0 ? third - mean() * (3 * second - 2 * first * mean()) : 0;
     }
@@ -69,75 +67,102 @@ struct Powers {
     double third = 0;
 };
 
+/// A variance from the steps between values, which fading hardly enters.
+struct Steps {
+    void add(double value) {
+        squares += count++ > 0 ? (value - last) * (value - last) : 0;
+        last = value;
+    }
+    double variance() const {
+        return count > 1 ? squares / static_cast<double>(2 * (count - 1)) : 0;
+    }
+
+    size_t count = 0;
+    double last = 0;
+    double squares = 0;
+};
+
 }  // namespace
+
+// A slow detector spills pulses into the first and the last guard slot.
+size_t LevelMeter::spoiled_guards(Span<const float> slots) {
+    const size_t guards = period_ - order_;
+    Powers edges;
+    Powers middle;
+    for (size_t start = order_; start < slots.size(); start += period_) {
+        for (size_t i = 0; i < guards; ++i) {
+            (i == 0 || i + 1 == guards ? edges : middle).add(slots[start + i]);
+        }
+    }
+    if (middle.count < 2) return 0;
+    const double doubt =
+        std::sqrt(edges.variance() / edges.count + middle.variance() / middle.count);
+    const double surplus = edges.mean() - middle.mean();
+    // Their neighbours do the same to all slots, which is like noise.
+    spill_variance_ =
+        std::max(0.0, edges.variance() - middle.variance()) * 2 / static_cast<double>(guards);
+    if (surplus > 3 * doubt) return 1;
+    spill_variance_ = 0;
+    return 0;
+}
 
 void LevelMeter::measure(Span<const float> slots) {
     const size_t symbols = slots.size() / period_;
     const size_t blocks = std::max<size_t>(1, symbols / kBlockSymbols);
     const size_t guards = period_ - order_;
+    const size_t spoiled = spoiled_guards(slots);
+    const auto dark_slots = static_cast<double>(guards - 2 * spoiled);
     amplitudes_.assign(blocks, 0);
     backgrounds_.assign(blocks, 0);
     ShotNoise shot;
     double scatter = 0;
-    // Halves of the squared steps from symbol to symbol, which fading hardly enters.
-    double total_variance = 0;
-    double guard_variance = 0;
-    double last_total = 0;
-    double last_guard = 0;
+    Steps totals;
+    Steps darks;
     double last_tail = 0;
-    const auto count = static_cast<double>(std::max<size_t>(symbols, 3));
     for (size_t block = 0; block < blocks && symbols > 0; ++block) {
         const size_t first = block * kBlockSymbols;
         const size_t end = block + 1 < blocks ? first + kBlockSymbols : symbols;
         Powers dark;
-        Powers middle;  // Of the guard, where no pulse spills.
-        double lit = 0;
+        Powers middle;
         for (size_t symbol = first; symbol < end; ++symbol) {
-            const float* own = &slots[symbol * period_];
-            const double sum = std::accumulate(own, own + order_, 0.0F);
-            double guard = 0;
-            double tail = 0;
-            for (size_t i = 0; i < guards; ++i) {
-                dark.add(own[order_ + i]);
-                if (i > 0 && i + 1 < guards) middle.add(own[order_ + i]);
-                guard += own[order_ + i];
-                tail += 2 * i >= guards ? own[order_ + i] : 0;
-            }
-            const double total = std::exchange(last_tail, tail) + sum + guard - tail;
-            if (symbol > 1) {
-                total_variance += (total - last_total) * (total - last_total) / (2 * (count - 2));
-                guard_variance += (guard - last_guard) * (guard - last_guard) / (2 * (count - 2));
-            }
-            last_total = total;
-            last_guard = guard;
-            lit += sum;
+            const float* guard = &slots[symbol * period_ + order_];
+            const double light = std::accumulate(guard - order_, guard + guards, 0.0F);
+            const double before = dark.first;
+            for (size_t i = spoiled; i + spoiled < guards; ++i) dark.add(guard[i]);
+            for (size_t i = 1; i + 1 < guards; ++i) middle.add(guard[i]);
+            // From the middle of one guard to that of the next, a pulse is all within.
+            const double tail = std::accumulate(guard + (guards + 1) / 2, guard + guards, 0.0F);
+            if (symbol > 0) totals.add(last_tail + light - tail);
+            darks.add(dark.first - before);
+            last_tail = tail;
+            amplitudes_[block] += light / static_cast<double>(end - first);
         }
-        amplitudes_[block] = lit / static_cast<double>(end - first);
         backgrounds_[block] = dark.mean();
-        scatter += dark.scatter();
+        scatter += dark.variance() * dark.count;
         shot.guard_slots += middle.count;
-        shot.second += middle.scatter();
+        shot.second += middle.variance() * middle.count;
         shot.third += middle.skew();
     }
-    const auto order = static_cast<double>(order_);
-    variance_ = std::max(0.0, scatter / (count * static_cast<double>(guards)));
+    const auto count = static_cast<double>(std::max<size_t>(symbols, 1));
+    const auto period = static_cast<double>(period_);
+    // So many times the dark slots make a symbol.
+    const double scale = period / dark_slots;
+    const double dark_variance = scale * darks.variance();
+    variance_ = std::max(0.0, scatter / (count * dark_slots));
     off_level_ = mean_of(backgrounds_);
-    amplitude_ = std::max(0.0, mean_of(amplitudes_) - order * off_level_);
+    amplitude_ = std::max(0.0, mean_of(amplitudes_) - period * off_level_);
     shows_pulses_ = amplitude_ * std::sqrt(count) >
-                    kSignificance * std::sqrt(total_variance + 15 * guard_variance) +
+                    kSignificance * std::sqrt(totals.variance() + (scale - 2) * dark_variance) +
                         1e-3 * std::fabs(off_level_);
-    denoise(backgrounds_, guard_variance / static_cast<double>(guards * guards * kBlockSymbols),
-            smooth_);
+    denoise(backgrounds_, darks.variance() / (dark_slots * dark_slots * kBlockSymbols), smooth_);
     for (size_t block = 0; block < blocks; ++block)
-        amplitudes_[block] -= order * backgrounds_[block];
-    denoise(amplitudes_, total_variance / kBlockSymbols, smooth_);
+        amplitudes_[block] -= period * backgrounds_[block];
+    denoise(amplitudes_, totals.variance() / kBlockSymbols, smooth_);
     if (!shows_pulses_) return;
-    // A symbol is five guards long.
-    const double doubt =
-        4 * (total_variance * total_variance + 25 * guard_variance * guard_variance) / count;
+    const double doubt = 4 * (std::pow(totals.variance(), 2) + std::pow(dark_variance, 2)) / count;
     const double trust = amplitude_ / (doubt + 1e-12 * std::pow(amplitude_, 4));
     shot.weights = trust * amplitude_;
-    shot.excess = trust * (total_variance - 5 * guard_variance);
+    shot.excess = trust * (totals.variance() - dark_variance);
     update_photon_size(shot);
 }
 
@@ -164,14 +189,16 @@ double LevelMeter::amplitude(size_t symbol) const {
 
 double LevelMeter::photon_size() const {
     if (counts_photons_) return 1;
-    return sure_photon_size_ * kMostPhotons > amplitude_ ? sure_photon_size_ : 0;
+    return sure_photon_size_ * kMostPhotons * static_cast<double>(copies_) > amplitude_
+               ? sure_photon_size_
+               : 0;
 }
 
 // This is exact for Gaussian noise, where it is A / variance, and for Poisson counts, where it is
 // log(1 + signal / background). Between them the variance is taken to grow in step with the level.
 double LevelMeter::slope(double amplitude) const {
     const double least = kLeastNoise * amplitude_ * std::max(photon_size_, amplitude_ * 0.1);
-    const double variance = std::max({variance_, least, 1e-60});
+    const double variance = std::max({variance_ + spill_variance_, least, 1e-60});
     const double growth = photon_size_ * amplitude / variance;
     return amplitude / variance * (growth > 1e-6 ? std::log1p(growth) / growth : 1);
 }

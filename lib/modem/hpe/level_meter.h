@@ -14,7 +14,10 @@ public:
     static constexpr size_t kBlockSymbols = 64;
 
     LevelMeter(const HpeFormat& format, bool counts_photons)
-        : order_(format.order()), period_(format.symbol_slots()), counts_photons_(counts_photons) {}
+        : order_(format.order()),
+          period_(format.symbol_slots()),
+          copies_(format.repeat()),
+          counts_photons_(counts_photons) {}
 
     /// `slots` holds whole symbols, with their repeats added up.
     void measure(Span<const float> slots);
@@ -41,15 +44,19 @@ private:
         double third = 0;
     };
 
+    /// How many to leave out at each end of a guard.
+    size_t spoiled_guards(Span<const float> slots);
     void update_photon_size(const ShotNoise& frame);
 
     size_t order_;
     size_t period_;
+    size_t copies_;
     bool counts_photons_;
     std::vector<double> amplitudes_, backgrounds_, smooth_;
     double amplitude_ = 0;
     double off_level_ = 0;
     double variance_ = 0;
+    double spill_variance_ = 0;
     bool shows_pulses_ = false;
     ShotNoise shot_;
     double photon_size_ = 0;

@@ -73,6 +73,37 @@ void MarkerSync::release(int64_t count, int64_t offset, bool is_sure, std::deque
     }
 }
 
+// The marker alone hardly tells which of a symbol's repeats is the first. The data do: the sums of
+// the repeats have most power when they are in step.
+int64_t MarkerSync::first_copy(int64_t offset) {
+    const auto symbol = static_cast<int64_t>(format_.symbol_slots());
+    const auto copies = static_cast<int64_t>(format_.repeat());
+    if (copies == 1) return offset;
+    const int64_t stride = copies * symbol;
+    const int64_t end = std::min(cursor_ + offset + held_ * period_, slots_.end());
+    int64_t start = cursor_ + offset;
+    while (start < slots_.begin()) start += stride;
+    std::vector<double> powers(copies);
+    for (; start + 2 * stride <= end; start += stride) {
+        values_.assign(symbol, 0);
+        for (int64_t copy = 0; copy + 1 < 2 * copies; ++copy) {
+            add_scaled(1, {slots_.at(start + copy * symbol), values_.size()}, values_.data());
+            if (copy + 1 < copies) continue;
+            const int64_t shift = copy + 1 - copies;
+            powers[shift] += moments_about(values_[0], values_).scatter(static_cast<float>(symbol));
+            add_scaled(-1, {slots_.at(start + shift * symbol), values_.size()}, values_.data());
+        }
+    }
+    const int64_t later =
+        offset + (std::max_element(powers.begin(), powers.end()) - powers.begin()) * symbol;
+    double lead = 0;
+    for (int64_t i = 0; i < held_; ++i) {
+        lead += score(cursor_ + i * period_ + later, 1)[0];
+        lead -= score(cursor_ + i * period_ + later - stride, 1)[0];
+    }
+    return (lead > 0) != inverted_ ? later : later - stride;
+}
+
 bool MarkerSync::acquire(const std::vector<float>& scores, int64_t summed, double least,
                          std::deque<Frame>& frames) {
     const Moments range = moments_about(0, scores);
@@ -80,8 +111,9 @@ bool MarkerSync::acquire(const std::vector<float>& scores, int64_t summed, doubl
         may_be_inverted_ && -range.lowest > range.highest ? range.lowest : range.highest;
     if (summed == 1) best_ = std::max<double>(best_, std::fabs(peak));
     if (!(std::fabs(peak) > least * std::sqrt(summed))) return false;
-    const int64_t offset = std::find(scores.begin(), scores.end(), peak) - scores.begin();
     inverted_ = peak < 0;
+    const int64_t offset =
+        first_copy(std::find(scores.begin(), scores.end(), peak) - scores.begin());
     // The stream may start within a frame, after its marker.
     if (cursor_ < 0 && offset > period_ / 4 && is_first_) {
         cursor_ -= period_;

@@ -45,6 +45,8 @@ private:
     /// Takes up the timing at the peak of `scores`, of so many frames, if it is above `least`.
     bool acquire(const std::vector<float>& scores, int64_t summed, double least,
                  std::deque<Frame>& frames);
+    /// The offset near this one at which the repeats of the held frames are in step.
+    int64_t first_copy(int64_t offset);
     /// Of a marker at each of `count` places.
     const std::vector<float>& score(int64_t first, size_t count);
     void standardize(int64_t first, size_t count);

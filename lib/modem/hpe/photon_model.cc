@@ -48,7 +48,8 @@ void PhotonModel::measure_dead_time(Span<const double> times) {
     const auto hundredth = gaps_.begin() + static_cast<ptrdiff_t>(gaps_.size() / 100);
     std::nth_element(gaps_.begin(), fiftieth, gaps_.end());
     std::nth_element(gaps_.begin(), hundredth, fiftieth);
-    const double dead = 2 * *hundredth - *fiftieth;
+    const double dead =
+        std::max(2 * *hundredth - *fiftieth, *std::min_element(gaps_.begin(), hundredth));
     shape_.dead_time = dead > std::max<double>(kLeastDeadTime, *fiftieth - *hundredth) ? dead : 0;
     const double rate =
         static_cast<double>(times.size()) / (times[times.size() - 1] - times[0] + 1);

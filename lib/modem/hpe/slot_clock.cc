@@ -9,7 +9,6 @@ namespace {
 
 constexpr size_t kBlockSlots = 256;
 constexpr size_t kBins = 4;  // In a slot. The sliding window takes three.
-constexpr int64_t kBlocksAtOnce = 16;
 constexpr int64_t kFramesAround = 2;
 constexpr int64_t kKnotsAFrame = 16;
 constexpr double kMostOffset = 500e-6;
@@ -27,21 +26,25 @@ std::complex<double> turned(double turns) {
 
 }  // namespace
 
-SlotClock::SlotClock(const HpeFormat& format, Light& light, bool has_one_sample_a_slot)
+SlotClock::SlotClock(const HpeFormat& format, Light& light, double samples_per_slot)
     : light_(light),
-      is_beat_(has_one_sample_a_slot),
+      is_beat_(samples_per_slot == 1),
+      may_mirror_(is_beat_ || std::fabs(samples_per_slot - 2) < 0.01),
       period_(format.symbol_slots()),
       copies_(std::min(format.repeat(), kLongestComb / period_)),
       frame_blocks_(static_cast<int64_t>(format.frame_slots() / kBlockSlots)) {}
 
 void SlotClock::measure_until(int64_t end) {
     const size_t bins = is_beat_ ? 1 : kBins;
+    const size_t comb_blocks = 1 + (copies_ - 1) * period_ / kBlockSlots;
     while (lines_.end() < end) {
-        const size_t blocks = std::min(end - lines_.end(), kBlocksAtOnce);
+        const size_t blocks = std::min<size_t>(end - lines_.end(), comb_blocks);
+        // On a fixed grid, the bins would beat with the samples, and make a line out of noise.
+        const double dither = is_beat_ ? 0 : random_.uniform() / kBins;
         const size_t length = blocks * kBlockSlots * bins;
         bins_.resize(length + (copies_ - 1) * period_ * bins + 2);
         const int64_t start = lines_.end() * kBlockSlots - (copies_ - 1) / 2 * period_;
-        light_.integrate(static_cast<double>(start), 1 / static_cast<double>(bins), bins_);
+        light_.integrate(static_cast<double>(start) + dither, 1 / static_cast<double>(bins), bins_);
         window_.assign(bins_.begin(), bins_.begin() + static_cast<ptrdiff_t>(length + 2));
         for (size_t copy = 1; copy < copies_; ++copy) {
             add_scaled(1, {&bins_[copy * period_ * bins], window_.size()}, window_.data());
@@ -49,12 +52,13 @@ void SlotClock::measure_until(int64_t end) {
         for (size_t block = 0; block < blocks; ++block) {
             const Span<const float> own(&window_[block * kBlockSlots * bins],
                                         kBlockSlots * bins + 2);
-            is_beat_ ? add_beat(own) : add_squares(own);
+            is_beat_ ? add_beat(own) : add_squares(own, dither);
+            if (may_mirror_) add_guard_line(own);
         }
     }
 }
 
-void SlotClock::add_squares(Span<const float> bins) {
+void SlotClock::add_squares(Span<const float> bins, double shift) {
     const float mean = 3 * moments_about(0, bins).sum / static_cast<float>(bins.size());
     std::array<float, kBins> squares{};
     for (size_t start = 0; start < kBlockSlots * kBins; start += kBins) {
@@ -64,26 +68,36 @@ void SlotClock::add_squares(Span<const float> bins) {
         }
     }
     // The first window's middle is 3/8 into a slot, and the slot's own at 1/2.
-    lines_.append(Complex(squares[0] - squares[2], squares[3] - squares[1]) * turned(0.125));
+    lines_.append(Complex(squares[0] - squares[2], squares[3] - squares[1]) *
+                  turned(0.125 - shift));
 }
 
 void SlotClock::add_beat(Span<const float> bins) {
     const float mean = moments_about(0, bins).sum / static_cast<float>(bins.size());
-    const Complex step = turned(-1 / static_cast<double>(period_));
-    Complex phasor = turned(-static_cast<double>(lines_.end() * kBlockSlots % period_) /
-                            static_cast<double>(period_));
-    Complex guard_line = 0;
     double likeness = 0;
     double power = 1e-60;
-    for (size_t i = 0; i < kBlockSlots; ++i, phasor *= step) {
+    for (size_t i = 0; i < kBlockSlots; ++i) {
         const double value = bins[i] - mean;
         likeness += value * (bins[i + 1] - bins[i + 2]);
         power += value * value;
-        guard_line += value * phasor;
     }
     // It is least where the slots and the samples are in step.
     lines_.append(-likeness / power);
-    guard_lines_.append(guard_line);
+}
+
+void SlotClock::add_guard_line(Span<const float> bins) {
+    const size_t width = bins.size() / kBlockSlots;
+    const float mean =
+        static_cast<float>(width) * moments_about(0, bins).sum / static_cast<float>(bins.size());
+    const auto period = static_cast<double>(period_);
+    const Complex step = turned(-1 / period);
+    Complex phasor =
+        turned(-static_cast<double>(guard_lines_.end() * kBlockSlots % period_) / period);
+    Complex sum = 0;
+    for (size_t i = 0; i < kBlockSlots; ++i, phasor *= step) {
+        sum += double{std::accumulate(&bins[i * width], &bins[(i + 1) * width], -mean)} * phasor;
+    }
+    guard_lines_.append(sum);
 }
 
 SlotClock::Line SlotClock::find_line(int64_t first, int64_t end) {
@@ -103,6 +117,7 @@ SlotClock::Line SlotClock::find_line(int64_t first, int64_t end) {
     }
     const auto top = std::max_element(powers_.begin() + 1, powers_.end() - 1);
     const double peak = *top;
+    const double mirror = powers_.rbegin()[top - powers_.begin()];
     const double before = std::sqrt(top[-1]);
     const double after = std::sqrt(top[1]);
     const double bend = 2 * std::sqrt(peak) - before - after;
@@ -113,7 +128,11 @@ SlotClock::Line SlotClock::find_line(int64_t first, int64_t end) {
     const double noise = *median / M_LN2;
     Line line{bin / static_cast<double>(size), noise / blocks,
               peak > noise * (kSignificance + std::log(static_cast<double>(reach)))};
-    if (is_beat_) check_beat(first, line, 2 * std::sqrt(peak) / blocks, mean.real());
+    line.has_mirror =
+        may_mirror_ && mirror > peak / 4 && std::fabs(line.frequency) * blocks > kLeastBeats;
+    if (line.has_mirror) line.frequency = signed_frequency(first, line.frequency);
+    // Pulses that drift across the samples make them alike on the whole, too.
+    if (is_beat_) line.is_seen &= line.has_mirror && -mean.real() > 0.6 * std::sqrt(peak) / blocks;
     if (line.is_seen) {
         const double weight = std::min(peak / noise, 1e6);
         weights_ += weight;
@@ -122,25 +141,22 @@ SlotClock::Line SlotClock::find_line(int64_t first, int64_t end) {
     return line;
 }
 
-void SlotClock::check_beat(int64_t first, Line& line, double amplitude, double mean) const {
-    const size_t blocks = sums_.size();
-    line.is_seen = line.is_seen && -mean > 0.3 * amplitude &&
-                   std::fabs(line.frequency) * static_cast<double>(blocks) > kLeastBeats;
+double SlotClock::signed_frequency(int64_t first, double frequency) const {
     std::array<Complex, 2> either_way{};
-    for (size_t i = 0; i < blocks; ++i) {
+    for (size_t i = 0; i < sums_.size(); ++i) {
         const Complex phasor =
-            turned(line.frequency * static_cast<double>(i) / static_cast<double>(period_));
+            turned(frequency * static_cast<double>(i) / static_cast<double>(period_));
         either_way[0] += guard_lines_.at(first)[i] * std::conj(phasor);
         either_way[1] += guard_lines_.at(first)[i] * phasor;
     }
-    if (std::norm(either_way[1]) > std::norm(either_way[0])) line.frequency = -line.frequency;
+    return std::norm(either_way[1]) > std::norm(either_way[0]) ? -frequency : frequency;
 }
 
 double SlotClock::phase_at(int64_t block, int64_t first, const Line& line) const {
     const auto blocks = static_cast<int64_t>(sums_.size()) - 1;
-    // A beat has a mirror image, which only a window of whole periods is free of.
+    // Only a window of whole periods is free of a mirror image.
     const auto least =
-        is_beat_ ? std::lround(kLeastBeats / std::fabs(line.frequency)) : kLeastReach;
+        line.has_mirror ? std::lround(kLeastBeats / std::fabs(line.frequency)) : kLeastReach;
     for (int64_t reach = least;; reach += reach / 2) {
         const int64_t low = std::clamp<int64_t>(block - first - reach, 0, blocks);
         const int64_t high = std::clamp<int64_t>(block - first + reach, 0, blocks);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/fsofec/modem/hpe.h>
+#include <gnuradio/fsofec/random.h>
 
 #include <complex>
 #include <unsupported/Eigen/FFT>
@@ -16,7 +17,8 @@ namespace gr::fsofec::hpe {
 /// frequency. Its phase comes from the shortest window, centred on each knot, that is sure enough.
 ///
 /// At one sample a slot there is no such line. A drifting clock then shows as a beat in how alike
-/// neighbouring samples are, and the guard slots tell which way it drifts.
+/// neighbouring samples are. That has a mirror image, as the line may at two samples a slot, and
+/// the guard slots tell which way the clock drifts.
 class SlotClock {
 public:
     /// At `time`, so many `slots` have begun.
@@ -25,7 +27,8 @@ public:
         double slots;
     };
 
-    SlotClock(const HpeFormat& format, Light& light, bool has_one_sample_a_slot);
+    /// Time tags have no samples, which is given as 0.
+    SlotClock(const HpeFormat& format, Light& light, double samples_per_slot);
 
     /// Gives the knots of about one more frame, with the last one before them. False if the light
     /// is too short for that, which after `is_last` means that the knots have passed its end.
@@ -43,19 +46,21 @@ private:
         double frequency;
         double noise;
         bool is_seen;
+        bool has_mirror = false;
     };
 
     void measure_until(int64_t end);
-    void add_squares(Span<const float> bins);
+    void add_squares(Span<const float> bins, double shift);
     void add_beat(Span<const float> bins);
     Line find_line(int64_t first, int64_t end);
-    /// Settles the beat's sign, or that it is none.
-    void check_beat(int64_t first, Line& line, double amplitude, double mean) const;
+    void add_guard_line(Span<const float> bins);
+    double signed_frequency(int64_t first, double frequency) const;
     /// At a block's start, from `sums_`, which start at block `first`.
     double phase_at(int64_t block, int64_t first, const Line& line) const;
 
     Light& light_;
     bool is_beat_;
+    bool may_mirror_;
     size_t period_;
     size_t copies_;
     int64_t frame_blocks_;
@@ -65,6 +70,7 @@ private:
     std::vector<Complex> padded_, spectrum_, sums_;
     std::vector<double> powers_;
     Eigen::FFT<double> fft_;
+    Random random_{0};
     int64_t done_ = 0;
     Knot latest_{0, 0};
     double frequency_ = 0;

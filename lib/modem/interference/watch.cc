@@ -13,6 +13,8 @@ constexpr float kStronger = 2;
 constexpr int kLeastRestWhenStronger = 4;
 constexpr float kWider = 1.06F;
 constexpr size_t kLevelStretches = 4;
+// So many cells at one end of a block are so much livelier than at the other: not by chance.
+constexpr std::array<std::pair<size_t, float>, 2> kBursts{{{32, 2.5F}, {96, 1.8F}}};
 
 // Multiples of the signal's rms.
 constexpr float kSteady = 0.45F;
@@ -36,6 +38,24 @@ Strengths strengths_of(const Cells& cells) {
         strengths[i] = std::sqrt(std::max(own.scatter(kStretch), 0.0F) / kStretch);
     }
     return strengths;
+}
+
+/// How much the cells change throughout, which a spike or a step hardly moves.
+float liveliness(Span<const float> cells) {
+    std::array<float, kBursts.back().first> bends{};
+    for (size_t i = 0; i + 2 < cells.size(); ++i) {
+        bends[i] = std::fabs(cells[i] - 2 * cells[i + 1] + cells[i + 2]);
+    }
+    return quantile({bends.data(), cells.size() - 2}, 0.6);
+}
+
+/// The signal starts or ends within the block. Beside the darkness, all its pulses would stand out.
+bool has_bursts_edge(const Cells& cells) {
+    return std::any_of(kBursts.begin(), kBursts.end(), [&cells](const auto& burst) {
+        const float first = liveliness({cells.data(), burst.first});
+        const float last = liveliness({&cells[kCells - burst.first], burst.first});
+        return std::max(first, last) > burst.second * std::min(first, last);
+    });
 }
 
 float range_of(const Cells& cells) {
@@ -117,6 +137,10 @@ bool Watch::is_interference(Span<const float> block, const Cleaner& cleaner) {
     const Strengths cleaned = strengths_of(cleaner.cells());
     signal_ *= std::pow(refused_tones_ ? kFadingUnseen : kFading,
                         static_cast<float>(std::exchange(since_cleaning_, 0)));
+    if (cleaner.tones().empty() && has_bursts_edge(cells_)) {
+        signal_ = std::max(signal_, std::max(raw.front(), raw.back()));
+        return false;
+    }
     for (size_t i = 0; i < kStretches; ++i)
         signal_ = std::max(signal_, std::min(raw[i], cleaned[i]));
     return !cleaner.is_pattern() &&

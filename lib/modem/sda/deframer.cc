@@ -18,6 +18,8 @@ constexpr double kWhereExpected = 0.3;
 // In slots: a slip from one frame to the next, and the drift through a fade.
 constexpr int64_t kSlip = 2;
 constexpr int64_t kDrift = 32;
+// The front end may give a few slots too many or too few at the end of a stream.
+constexpr int64_t kRaggedEnd = 8;
 constexpr double kLeastFit = 0.3;
 // Erasures all come at once, when the light is back.
 constexpr int64_t kMostErased = 2048;
@@ -77,7 +79,7 @@ private:
         const FrameInfo info{start.position + reader_.slots_in(kLead),
                              static_cast<float>(std::fabs(start.correlation)),
                              true,
-                             end_ <= slots_.end() + kSlip,
+                             end_ <= slots_.end() + kRaggedEnd,
                              start.correlation < 0,
                              static_cast<int32_t>(rate_)};
         frames_->push_back({llrs_->size(), info, channel_});
@@ -93,7 +95,7 @@ private:
             const size_t rate = (rate_ + i) % kRates;
             const int64_t end = start.position + length_of(rate);
             next_ = reader_.find(end - kSlip, 2 * kSlip + 1, kWhereExpected);
-            if (next_ || std::abs(end - slots_.end()) <= kSlip) return rate;
+            if (next_ || std::abs(end - slots_.end()) <= kRaggedEnd) return rate;
         }
         if (const auto stated = field_of(start, sda::kRate); stated && *stated < kRates)
             return *stated;

@@ -67,10 +67,13 @@ bool FrameReader::try_header(Start& start, uint16_t scrambler, bool starts_with_
     std::transform(coded.begin(), coded.end(), signs_of(scrambler).begin(), plain.begin(),
                    [mean](float value, float sign) { return (value - mean) * sign; });
     const DecodedHeader header = decode_header(plain, starts_with_175);
-    if (!(header.match > (header.has_crc ? kMatchWithCrc : kMatchAlone))) return false;
-    start.header = header;
-    start.reading = reading_ = {scrambler, starts_with_175, reading_.packing};
-    return true;
+    // The two orders of the code are alike enough for the wrong one to match well.
+    const bool is_sure = header.has_crc && header.match > kMatchWithCrc;
+    if (is_sure || header.match > (start.header ? start.header->match : kMatchAlone)) {
+        start.header = header;
+        start.reading = reading_ = {scrambler, starts_with_175, reading_.packing};
+    }
+    return is_sure;
 }
 
 std::optional<Start> FrameReader::find(int64_t first, size_t places, double least) {
@@ -93,7 +96,8 @@ std::optional<Start> FrameReader::find(int64_t first, size_t places, double leas
             if (is_new && try_header(start, known.first, starts_with_175)) return start;
         }
     }
-    return std::fabs(correlation) >= kPlainPreamble ? std::optional(start) : std::nullopt;
+    return start.header || std::fabs(correlation) >= kPlainPreamble ? std::optional(start)
+                                                                    : std::nullopt;
 }
 
 Span<const float> FrameReader::demodulate(const Start& start, size_t rate,

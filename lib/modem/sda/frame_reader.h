@@ -35,6 +35,7 @@ public:
 private:
     /// A value for each bit that the stream holds, positive for 1 but for an offset.
     void read_values(const Start& start, size_t bits);
+    /// Keeps the best header so far, and returns whether its CRC holds.
     bool try_header(Start& start, uint16_t scrambler, bool starts_with_175);
     const std::vector<float>& signs_of(uint16_t scrambler);
 

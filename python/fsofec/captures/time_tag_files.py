@@ -86,8 +86,10 @@ def _text_columns(path: Path, encoding: str) -> list[Numbers]:
     if "\0" in text or not (first := _ROW.search(text, 0, 1 << 20)):
         raise InputError(f"it holds no rows of numbers; time tags come as {_FORMATS}")
     skipped, text = text.count("\n", 0, first.start()), text[first.start() :]
-    # Beside another separator, a comma within a number is a decimal point.
-    if re.search(r"\d,\d", first[0]) and re.search(r"\d[ \t]*[;\t][ \t]*[-+\d]", first[0]):
+    # A comma is a decimal point beside another separator, or alone before a leading zero.
+    has_separator = re.search(r"\d[ \t]*[;\t][ \t]*[-+\d]", first[0])
+    is_lone = re.fullmatch(r"\s*\d+,\d+([eE][-+]?\d+)?\s*", first[0])
+    if has_separator or (is_lone and re.search(r",0\d|,\d+[eE]", text)):
         text = text.replace(",", ".")
     text = text.translate(str.maketrans(',;"', "   "))
     for dtype in (np.int64, np.uint64, np.float64):

@@ -17,7 +17,7 @@ _LEAST_TAGS = 16
 _MOST_COLUMNS = 16
 _MOST_DETECTORS = 256
 # A counter that wraps is seen within so many mean gaps of both its ends.
-_WRAP_GAPS = 1000
+_WRAP_GAPS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,14 +114,14 @@ def _in_order(tags: Numbers, notes: list[str]) -> Reals:
     steps = np.diff(times)
     if not (steps < 0).any():
         return np.asarray(times)
-    if tags.dtype.kind in "iu" and (period := _wrap_period(times, steps)):
+    if tags.dtype.kind in "iu" and (period := _wrap_period(tags, steps)):
         times[1:] += period * np.cumsum(steps < -period / 2) - period * np.cumsum(
             steps > period / 2
         )
         notes.append(f"its counter wraps around at {period:,.0f}, which was undone")
         steps = np.diff(times)
     if late := int(np.count_nonzero(steps < 0)):
-        if late > len(steps) / 4 and _look_like_gaps(times, tags):
+        if late > len(steps) / 20 and _look_like_gaps(times, tags):
             raise InputError(
                 "its numbers are neither in order nor spread evenly, so they seem to be samples or "
                 "the gaps between photons; give the arrival times"
@@ -131,15 +131,11 @@ def _in_order(tags: Numbers, notes: list[str]) -> Reals:
     return np.asarray(times - times[0])
 
 
-def _wrap_period(times: Reals, steps: Reals) -> float | None:
-    period = 2.0 ** np.ceil(np.log2(times.max() + 1))
+def _wrap_period(tags: Numbers, steps: Reals) -> float | None:
+    period = 2.0 ** np.ceil(np.log2(float(tags.max()) - float(tags.min()) + 1))
     backs = steps[steps < -period / 2]
-    usual = np.median(np.abs(steps))
-    is_wrap = (
-        len(backs)
-        and _WRAP_GAPS * usual < period / 4
-        and (backs + period).max() < _WRAP_GAPS * max(usual, 1)
-    )
+    reach = _WRAP_GAPS * np.abs(steps).sum(where=np.abs(steps) < period / 2) / len(steps)
+    is_wrap = len(backs) and (backs + period).max() < reach < period / 4
     return float(period) if is_wrap else None
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-import numpy as np
-
 from .. import registry
 from ..captures.recording import Recording
 from ..errors import InputError
@@ -26,6 +24,8 @@ class OwnFading(NamedTuple):
 
 class ChannelModel:
     """The default is a waveform of light, onto a photodiode with Gaussian noise or a counter."""
+
+    takes_a_counter = True
 
     def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> Channel:
         """All that lies between the two ends' samples. It gives them at the receiver's rate."""
@@ -61,8 +61,8 @@ def model_of(link: Link) -> ChannelModel:
 
 
 def channel_for(link: Link, air: Air, sample_rate: float, snr_db: float) -> Channel:
-    if air.counter and (link.signal.floor < 0 or link.signal.sample_type is not np.float32):
-        raise InputError(f"--photons needs an intensity, and {link.name} swings below 0")
+    if air.counter and (link.signal.floor < 0 or not model_of(link).takes_a_counter):
+        raise InputError(f"--photons needs pulses of light, which {link.name} does not send")
     if air.counter and (given := air.faults.given.keys() & set(INTERFERENCE)):
         option = min(given).replace("_", "-")
         raise InputError(f"--{option} acts on a photodiode, so it does not go with --photons")

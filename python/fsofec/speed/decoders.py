@@ -26,7 +26,11 @@ def noisy_llrs(encoder: bindings.Encoder, words: Bits, ebn0_db: float) -> Sample
 def decoding(
     encoder: bindings.Encoder, decode: Callable[[Samples], Bits], ebn0_db: float, words: Bits
 ) -> Work:
-    llrs, decoded = noisy_llrs(encoder, words, ebn0_db), [words]
+    return _on_llrs(decode, noisy_llrs(encoder, words, ebn0_db), words)
+
+
+def _on_llrs(decode: Callable[[Samples], Bits], llrs: Samples, words: Bits) -> Work:
+    decoded = [words]
 
     def run() -> None:
         decoded[0] = decode(llrs)
@@ -83,6 +87,21 @@ def _qc_ldpc(rate: str, ebn0_db: float) -> Work:
     return _batch(bindings.QcLdpcEncoder(code), bindings.QcLdpcDecoder(code), ebn0_db, 256)
 
 
+def _nr_ldpc(rate: str, ebn0_db: float) -> Work:
+    code = qc_ldpc_code(rate, "nr-bg1")
+    return _batch(bindings.QcLdpcEncoder(code), bindings.QcLdpcDecoder(code), ebn0_db, 256)
+
+
+def _scppm(order: int, photons: float, background: float = 0.2) -> Work:
+    code = bindings.scppm.ScppmCode(order)
+    words, decoder = random_words(code.k, 3200 // order), bindings.scppm.ScppmDecoder(code)
+    bits = bindings.scppm.ScppmEncoder(code).encode(words).reshape(len(words), code.symbols, -1)
+    light = np.eye(order, dtype=np.float32)[bits @ (1 << np.arange(bits.shape[2]))[::-1]]
+    counts = bindings.photons.Counter(1, photons, background, 0, 0, 0).process(light)
+    llrs = (counts * np.float32(math.log1p(photons / background))).reshape(len(words), -1)
+    return _on_llrs(lambda own: decoder.decode(own)[0], llrs, words)
+
+
 def _staircase(size: int, repairs: int) -> Work:
     """With only 2% more symbols than sources, which is its hardest work."""
     code = bindings.StaircaseCode(10_000, repairs)
@@ -115,5 +134,9 @@ def cases() -> Iterator[Case]:
             yield case(f"LDPC (3,6) 2048, {algorithm}, {ebn0} dB", _ldpc, algorithm, ebn0, count)
     for rate, ebn0 in (("1/2", 1.0), ("1/2", 2.0), ("5/6", 3.2)):
         yield case(f"QC-LDPC 18432, rate {rate}, {ebn0} dB", _qc_ldpc, rate, ebn0)
+    for rate, ebn0 in (("1/3", 1.0), ("1/2", 1.5)):
+        yield case(f"5G base graph 1, rate {rate}, {ebn0} dB", _nr_ldpc, rate, ebn0)
+    for order, photons in ((16, 1.85), (16, 3.0), (64, 2.15)):
+        yield case(f"SCPPM {order}-PPM, rate 1/2, {photons:g} photons", _scppm, order, photons)
     for size, repairs in ((109, 2500), (109, 10_000), (1136, 2500)):
         yield case(f"staircase 10000 + {repairs}, {size} bytes each", _staircase, size, repairs)

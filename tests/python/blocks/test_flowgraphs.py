@@ -48,6 +48,11 @@ def test_the_resilient_link_runs_stage_by_stage(compiled):
     assert counts(run(compiled / "resilient.py", "--codewords", 50, "--snr-db", 7))[2:] == [0, 50]
 
 
+@pytest.mark.parametrize("name", ["ccsds_hpe", "sda_oct"])
+def test_the_standards_run_stage_by_stage(compiled, name):
+    assert counts(run(compiled / f"{name}.py", "--codewords", 20))[2:] == [0, 20]
+
+
 def test_the_repeater_shows_what_the_code_corrects(compiled):
     without, coded = map(counts, run(compiled / "oicets.py", "--frames", 1).splitlines()[-2:])
     assert without[2] > 500 and coded[2] < 10 and without[3] == coded[3] == 575
@@ -209,6 +214,8 @@ def test_the_other_codes_modulations_and_fading_models_run(tmp_path):
     }
     assert variant(tmp_path, "gr_fec", changes).returncode == 0
     assert counts(run(tmp_path / "gr_fec.py", "--sigma", 0.7))[2:] == [0, 2000]
+    changes = {"code": {"id": "fsofec_qc_ldpc_matrix", "k": "1000"}}
+    assert variant(tmp_path, "resilient", changes).returncode == 0
 
 
 def test_the_front_end_runs_from_its_three_blocks(tmp_path):

@@ -72,8 +72,8 @@ struct SdaHeard {
 /// `Judge` accepts. Frames that a fade has taken come out as erasures.
 class SdaDeframer {
 public:
-    /// How well a body fits a rate: below 0 if its CRC fails, and otherwise the correlation with
-    /// the parity bits that no shorter body has.
+    /// How well a body fits a rate: below 0 if its CRC fails, and otherwise how strongly the parity
+    /// bits that no shorter body has agree, with 1 for as strongly as the rest.
     using Judge = std::function<double(size_t rate, Span<const float> llrs)>;
 
     /// The `reading` and the `rate` are tried first.

@@ -122,10 +122,23 @@ def _blur(reception: Reception) -> str:
     return f" The photons' times jitter by {pulse.jitter:.2f} of a slot, which costs more light."
 
 
+def _lacks_clock(link: HpeLink, reception: Reception) -> bool:
+    """At one sample a slot, a clock shows only if it drifts."""
+    log = max(reception.logs, key=lambda own: own.measurements.markers)
+    is_shown = link.time_tags or log.sample_rate > 1.01 * link.slot_rate
+    return is_shown and math.isnan(log.measurements.clock.offset_ppm)
+
+
 def _failures(link: HpeLink, reception: Reception) -> list[str]:
     margin, words = _margin(link, reception)
     failed = f"{reception.failed_codewords:,} of {reception.codewords:,} codewords failed"
-    if margin < _SAFE_DB:
+    if _lacks_clock(link, reception):
+        return [
+            f"No clock in the slots: {failed}, and the pulses show no line at the slot rate. The "
+            "detector is too slow for such slots, the light too weak, or the clock over 500 ppm off."
+        ]
+    index = reception.channel()["scintillation_index"]
+    if margin < (_WORKING_DB if index > _CALM_INDEX else _SAFE_DB):
         return [
             f"Too little light: {failed}, at {words}. This one needs about {_WORKING_DB:g} dB more "
             f"than that.{_blur(reception)} Raise the power or waveform.repeat, or lower code.rate."
@@ -136,7 +149,7 @@ def _failures(link: HpeLink, reception: Reception) -> list[str]:
             f"{counted(reception.timing_jumps, 'time')}. Samples or tags were dropped, the clock "
             "slipped, or the sender restarted."
         ]
-    if (index := reception.channel()["scintillation_index"]) > _CALM_INDEX:
+    if index > _CALM_INDEX:
         return [
             f"Fades longer than the interleaver can bridge: {failed} at a scintillation index of "
             f"{index:.2f}. The mean is {words}. A codeword spans "
@@ -153,7 +166,7 @@ def _nothing_decodes(link: HpeLink, reception: Reception, excerpt: Excerpt) -> l
         if tried.codewords > tried.failed_codewords:
             return [f"Wrong code rate: the codewords pass with --set code.rate={rate}."]
     margin, words = _margin(link, reception)
-    if not margin >= _SAFE_DB or _blur(reception):
+    if not margin >= _SAFE_DB or _blur(reception) or _lacks_clock(link, reception):
         return _failures(link, reception)
     return [
         f"No codeword passes at any code.rate, although the markers are there, with {words}. Give "

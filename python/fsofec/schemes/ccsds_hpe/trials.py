@@ -73,7 +73,7 @@ class Excerpt:
         return reception
 
     def periods(self) -> list[float]:
-        """In seconds, those of the strongest lines in the spectrum, of which one is the symbols'."""
+        """Of the spectrum's strongest lines, in seconds. One of them is the symbols'."""
         if self.is_tags:
             bins = (np.cumsum(self.values, dtype=np.float64) * _BINS_A_GAP).astype(np.int64)
             values: Reals = np.bincount(bins[bins < _SPECTRUM_BINS], minlength=1).astype(np.float64)
@@ -115,7 +115,7 @@ def _plausible_fits(link: HpeLink, excerpt: Excerpt) -> Iterator[Fit]:
         for period in periods if repeat == own.repeat else periods[:1]:
             stretches = {order: 1.25 * order * own.slot / period for order in orders}
             same = [order for order in orders if abs(stretches[order] - 1) < _SAME]
-            for order in same or (orders if repeat == own.repeat else orders[:1]):
+            for order in dict.fromkeys(same + (orders if repeat == own.repeat else orders[:1])):
                 yield Fit(order, repeat, _tidy(stretches[order]))
 
 

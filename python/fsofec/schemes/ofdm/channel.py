@@ -41,6 +41,8 @@ class _Modulator(Stage):
 
 
 class OfdmChannelModel(ChannelModel):
+    takes_a_counter = False
+
     def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> Channel:
         assert isinstance(link, OfdmLink)
         modulator = _Modulator(link, sample_rate)

@@ -15,7 +15,7 @@ def sda_encoder(link: LinkSpec = _LINK) -> bindings.encoder_block:
 
 
 def sda_framer(link: LinkSpec = _LINK) -> sda.framer:
-    """Bodies in; the bits of DATA frames out, for the OOK modulator or with Manchester the PPM one."""
+    """Bodies in; the bits of DATA frames out, for OOK or, with Manchester, for 2-PPM."""
     return load_as(SdaLink, link).framer_block()
 
 

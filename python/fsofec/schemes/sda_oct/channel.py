@@ -15,8 +15,9 @@ from ...link.section import narrowed
 from .schema import TrackingTone
 
 
-class _Tone(Stage):
-    def __init__(self, keys: TrackingTone, sample_rate: float, seed: int) -> None:
+class Tone(Stage):
+    def __init__(self, link: Link, sample_rate: float, seed: int) -> None:
+        keys = narrowed(link.profile.channel, TrackingTone)
         self._depth, self._turns = keys.tone_depth, keys.tone_frequency / sample_rate
         self.restart(seed)
 
@@ -32,8 +33,8 @@ class _Tone(Stage):
 
 class SdaChannelModel(ChannelModel):
     def channel(self, link: Link, air: Air, sample_rate: float, snr_db: float) -> Channel:
-        keys = narrowed(link.profile.channel, TrackingTone)
-        tone = _Tone(keys, sample_rate, air.seed) if keys.tone_depth else None
+        has_tone = narrowed(link.profile.channel, TrackingTone).tone_depth > 0
+        tone = Tone(link, sample_rate, air.seed) if has_tone else None
         return Channel(
             front_end_stages(air, sample_rate, link.slot_rate, tone),
             *self._fading_and_photodiode(link, air, sample_rate, snr_db),

@@ -21,7 +21,7 @@ PACKINGS = ("bytes", "bytes-low-first", "fields")
 
 class Line(Pulses):
     symbol_rate: Rate = 2.5e9
-    sample_rate: Rate = 10e9
+    sample_rate: Rate = 20e9
     line_code: Literal["nrz", "manchester"] = "nrz"
     manchester_one: Literal["on-off", "off-on"] = "on-off"
 

@@ -6,38 +6,46 @@ import numpy as np
 
 from ... import bindings
 from ...arrays import Integers
+from ...bindings import sda
 from ...channel.air import Air
-from ...codes.monte_carlo import bare_frame, noise_variance
+from ...codes.monte_carlo import noise_variance, random_bits
 from ...errors import InputError
 from ...link import Link
-from ...link.section import narrowed
 from ...sim.simulation import PulseSimulation
 from ...sim.trials import Trial, WaveformTrial, channel_seed
+from .channel import Tone
 from .link import sda_link
-from .schema import TrackingTone
 
 
 class BareTrial(Trial):
-    """The bodies alone, at one sample a slot, with the timing and the levels known."""
+    """One sample a slot, with the timing known, and the level too, through fading and tone."""
 
     coded_bits = 500_000
 
     def __init__(self, link: Link, air: Air, snr_db: float, clock_offset_ppm: float) -> None:
-        link = sda_link(link)
-        has_tone = narrowed(link.profile.channel, TrackingTone).tone_depth > 0
-        if clock_offset_ppm or link.subcarrier or has_tone:
-            raise InputError(
-                "a clock offset, a subcarrier or a tracking tone needs --level waveform"
-            )
-        channel = air.fading_channel(link, link.slot_rate, snr_db)
-        self._path = bindings.SymbolPath(
-            None, bare_frame(link.n), link.keying.name, channel, "genie", noise_variance(snr_db)
-        )
+        self._link = link = sda_link(link)
+        if clock_offset_ppm or link.subcarrier:
+            raise InputError("a clock offset or a subcarrier needs --level waveform")
+        self._channel = air.fading_channel(link, link.slot_rate, snr_db)
+        self._tone = Tone(link, link.slot_rate, air.seed)
+        self._variance = max(noise_variance(snr_db), 1e-20)
         self._encoder, self._decoder = link.codec.encoder(), link.codec.decoder()
 
     def run(self, seed: int, codewords: int) -> Integers:
-        self._path.restart(channel_seed(seed))
-        return np.asarray(self._path.count_errors(self._encoder, self._decoder, seed, codewords))
+        link, slots = self._link, self._link.signal.slots_per_symbol
+        self._channel.restart(channel_seed(seed))
+        self._tone.restart(channel_seed(seed))
+        words = random_bits(seed, codewords * link.k).reshape(codewords, link.k)
+        # Zeros stand for the preambles and headers, while the channel moves on.
+        bits = np.pad(self._encoder.encode(words), ((0, 0), (sda.LEAD, 0)))
+        light = bindings.Modulator(link.keying.name, slots).process(bits)
+        tone = self._tone.process(np.ones_like(light))
+        received, gains = self._channel.process(light * tone)
+        gains *= tone
+        llrs = gains * (received - gains / 2) / np.float32(self._variance)
+        llrs = llrs[1::2] - llrs[::2] if link.is_manchester else llrs
+        decoded, _ = self._decoder.decode(llrs.reshape(codewords, -1)[:, sda.LEAD :])
+        return np.asarray((decoded ^ words).sum(axis=1, dtype=np.int64))
 
 
 class SdaSimulation(PulseSimulation):

@@ -1,0 +1,14 @@
+'[FSO FEC]':
+- CCSDS HPE:
+  - fsofec_scppm_code
+  - fsofec_scppm_encoder
+  - fsofec_hpe_framer
+  - fsofec_ppm_mapper
+  - fsofec_time_tag_source
+  - fsofec_hpe_demodulator
+  - fsofec_scppm_decoder
+- SDA OCT:
+  - fsofec_sda_encoder
+  - fsofec_sda_framer
+  - fsofec_sda_deframer
+  - fsofec_sda_decoder
