@@ -5,6 +5,7 @@ import math
 import re
 import shutil
 import tempfile
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -23,8 +24,11 @@ Numbers = NDArray[Any]
 MAX_BYTES = 4 << 30
 _RAW_TYPES = ("int32", "uint32", "int64", "uint64", "float32", "float64")
 _RAW_ENDINGS = {f".{own}": name for name in _RAW_TYPES for own in (name, name[0] + name[-2:])}
-_NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
-_ROW = re.compile(rf'^[ \t"]*{_NUMBER}(?:[ \t,;"]+{_NUMBER})*[ \t,;"]*$', re.MULTILINE)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_AS_SPACES = str.maketrans(',;"', "   ")
+_HEAD = 1 << 18
+# So many like lines in a row end the titles.
+_LIKE_ROWS = 4
 _FORMATS = "a .npy file, columns of text, or raw numbers with --sample-type"
 
 
@@ -81,25 +85,47 @@ def _raw_column(source: Source, sample_type: str) -> Numbers:
     return np.fromfile(source.path, dtype)
 
 
+def _has_decimal_commas(text: str) -> bool:
+    """A comma is one beside another separator, or alone before a leading zero or an exponent."""
+    line = text[:_HEAD].rsplit("\n", 2)[-2:][0]
+    if re.search(r"\d[ \t]*[;\t]|[;\t][ \t]*\d", line):
+        return True
+    is_lone = re.fullmatch(r'[\s"]*\d+,\d+([eE][-+]?\d+)?[\s"]*', line)
+    return bool(is_lone and re.search(r",0\d|,\d+[eE]", text))
+
+
+def _numeric_columns(text: str) -> tuple[int, list[int]]:
+    """The lines of titles, and which words of the other lines are numbers."""
+    lines = [line.partition("#")[0].split() for line in text[:_HEAD].split("\n")]
+    rows = [
+        (number, [i for i, word in enumerate(words) if _NUMBER.fullmatch(word)])
+        for number, words in enumerate(lines[:1000])
+        if words
+    ]
+    for index, (number, columns) in enumerate(rows):
+        if columns and all(own == columns for _, own in rows[index : index + _LIKE_ROWS]):
+            return number, columns
+    raise InputError(f"it holds no rows of numbers; time tags come as {_FORMATS}")
+
+
 def _text_columns(path: Path, encoding: str) -> list[Numbers]:
-    text = path.read_text(encoding, "replace").rstrip("\x1a\0")
-    if "\0" in text or not (first := _ROW.search(text, 0, 1 << 20)):
-        raise InputError(f"it holds no rows of numbers; time tags come as {_FORMATS}")
-    skipped, text = text.count("\n", 0, first.start()), text[first.start() :]
-    # A comma is a decimal point beside another separator, or alone before a leading zero.
-    has_separator = re.search(r"\d[ \t]*[;\t][ \t]*[-+\d]", first[0])
-    is_lone = re.fullmatch(r"\s*\d+,\d+([eE][-+]?\d+)?\s*", first[0])
-    if has_separator or (is_lone and re.search(r",0\d|,\d+[eE]", text)):
-        text = text.replace(",", ".")
-    text = text.translate(str.maketrans(',;"', "   "))
+    text = path.read_text(encoding, "replace").rstrip("\x1a\0 \t\n")
+    if "\0" in text:
+        raise InputError(f"it is not text; time tags come as {_FORMATS}")
+    text = (text.replace(",", ".") if _has_decimal_commas(text) else text).translate(_AS_SPACES)
+    if "\n" not in text:
+        text = "\n".join(text.split())
+    titles, columns = _numeric_columns(text)
+    text = text.split("\n", titles)[-1]
     for dtype in (np.int64, np.uint64, np.float64):
-        if dtype is np.float64 or not re.search(r"[.eEnN]", text[:4096].partition("#")[0]):
-            try:
-                table = np.loadtxt(io.StringIO(text), dtype, ndmin=2)
-                return list(table if len(table) == 1 else table.T)
-            except (ValueError, OverflowError) as error:
-                cause = str(error).partition(";")[0]
-    raise InputError(f"it is no table of numbers after its first {skipped} lines: {cause[:200]}")
+        try:
+            # Some versions of NumPy read a fraction as a whole number, with only a warning.
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", DeprecationWarning)
+                return list(np.loadtxt(io.StringIO(text), dtype, usecols=columns, ndmin=2).T)
+        except (ValueError, OverflowError, DeprecationWarning) as error:
+            cause = str(error).partition(";")[0]
+    raise InputError(f"it is no table of numbers after its first {titles} lines: {cause[:200]}")
 
 
 def write_time_tags(path: Path, seconds: Iterable[Reals], unit: float) -> int:

@@ -44,7 +44,7 @@ class Gaps:
 
 
 class TimeTags(Capture):
-    """`seconds` are from the first photon on, and `resolution` is the file's precision in seconds.
+    """`seconds` are from the first photon on, and `resolution` is the rounding of floats.
 
     A second column with few values is the detectors' numbers, of which `channel` picks one.
     """
@@ -57,7 +57,7 @@ class TimeTags(Capture):
         with naming(path):
             name, columns = read_columns(path, sample_type)
             tags = _finite(_times_of(columns, channel, notes), notes)
-            spacing = np.spacing(np.abs(tags).max()) if tags.dtype.kind == "f" else 1
+            spacing = np.spacing(np.abs(tags).max()) if tags.dtype.kind == "f" else 0
             self.unit, self.resolution = unit, float(spacing) * unit
             self.seconds = _once_each(_in_order(tags, notes), notes) * unit
             if not 0 < self.seconds[-1] < 1e30:

@@ -1,6 +1,7 @@
 """What a report says about the captures that it is of."""
 
 from ..captures.recording import Recording
+from ..captures.time_tags import TimeTags
 from ..units import counted, quantity
 
 _CAPTURES_SHOWN = 10
@@ -13,7 +14,9 @@ def source_rows(parts: list[Recording], has_rate: bool = True) -> list[tuple[str
         own = [part for part in parts if part.capture is first.capture]
         samples = sum(part.samples for part in own)
         length = counted(samples, "sample")
-        if has_rate:
+        if isinstance(tags := first.capture, TimeTags):
+            length = f"{counted(len(tags.seconds), 'photon')} in {quantity(tags.seconds[-1], 's')}"
+        elif has_rate:
             rate = first.sample_rate
             length += f" at {quantity(rate, 'S/s', 6)}, {quantity(samples / rate, 's')}"
         rows += [

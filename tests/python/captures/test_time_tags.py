@@ -38,6 +38,7 @@ FILES = {
     "a.i64": TAGS,
     "a.u32": STEPS.astype(np.uint32),
     "a.txt": lines("{}\n", TAGS),
+    "notes.csv": "Run 7\n\nsource,time\n" + lines("SNSPD,{},ok\n", TAGS),
     "row.txt": lines("{} ", TAGS),
     "windows.csv": ('"Time (ps)"\r\n' + lines('"{}"\r\n', TAGS)).encode("utf-16"),
     "numpy.txt": "# 5000 tags\n" + lines("{:.18e}\n", STEPS + 0.0),

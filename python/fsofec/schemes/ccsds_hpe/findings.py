@@ -13,6 +13,7 @@ from ...units import counted, option_value, quantity
 from .capacity import counting_capacity, gaussian_capacity, least_db
 from .envelope import MARKER_BITS
 from .gauge import BACKGROUND, PHOTONS
+from .heard import best_log
 from .link import HpeLink, hpe_link
 from .payload import bit_streams
 from .schema import RATES
@@ -21,6 +22,7 @@ from .trials import Excerpt, Fit, fitting_format
 # Over the capacity, in the light's power: where the code starts to work, and where it is safe.
 _WORKING_DB, _SAFE_DB = 0.8, 1.5
 _CALM_INDEX = 0.02
+_BLINDED = 1.1
 
 
 def findings(reception: Reception, parts: list[Recording]) -> list[str]:
@@ -73,7 +75,7 @@ def _no_marker(link: HpeLink, part: Recording, excerpt: Excerpt) -> str:
             "that "
             "was tried. Check the beam, the channel and --link."
         )
-    if tags.resolution > link.slots.slot / 2 and tags.resolution > tags.unit:
+    if tags.resolution > link.slots.slot / 2:
         return (
             f"Tags too coarse: the file's numbers are {quantity(tags.resolution, 's')} apart at "
             "its "
@@ -108,15 +110,22 @@ def _margin(link: HpeLink, reception: Reception) -> tuple[float, str]:
     least = least_db(
         lambda db: counting_capacity(order, copies * 10 ** (db / 10), copies * dark), bits
     )
+    if (pulse := best_log(reception).measurements.pulse).gain > _BLINDED:
+        # Such a detector is worth more than its counts say, and less than the photons that came.
+        return 10 * math.log10(photons * math.sqrt(pulse.gain)) - least, (
+            f"{photons:.2f} detected photons a pulse over a background of {dark:.2g} a slot, with "
+            f"about {1 - 1 / pulse.gain:.0%} lost to the detector's dead time"
+        )
     return 10 * math.log10(photons) - least, (
         f"{photons:.2f} photons a pulse over a background of {dark:.2g} a slot, and no code of "
         "this "
-        f"rate works below {10 ** (least / 10):.2f}"
+        f"rate works below {10 ** (least / 10):.2f}, nor this one below about "
+        f"{10 ** ((least + _WORKING_DB) / 10):.2f}"
     )
 
 
 def _blur(reception: Reception) -> str:
-    pulse = max(reception.logs, key=lambda log: log.measurements.markers).measurements.pulse
+    pulse = best_log(reception).measurements.pulse
     if not hpe_link(reception.link).time_tags or pulse.jitter < 0.1:
         return ""
     return f" The photons' times jitter by {pulse.jitter:.2f} of a slot, which costs more light."
@@ -124,7 +133,7 @@ def _blur(reception: Reception) -> str:
 
 def _lacks_clock(link: HpeLink, reception: Reception) -> bool:
     """At one sample a slot, a clock shows only if it drifts."""
-    log = max(reception.logs, key=lambda own: own.measurements.markers)
+    log = best_log(reception)
     is_shown = link.time_tags or log.sample_rate > 1.01 * link.slot_rate
     return is_shown and math.isnan(log.measurements.clock.offset_ppm)
 
@@ -135,13 +144,14 @@ def _failures(link: HpeLink, reception: Reception) -> list[str]:
     if _lacks_clock(link, reception):
         return [
             f"No clock in the slots: {failed}, and the pulses show no line at the slot rate. The "
-            "detector is too slow for such slots, the light too weak, or the clock over 500 ppm off."
+            "detector is too slow for such slots, the light too weak, or the clock over 500 ppm "
+            "off."
         ]
     index = reception.channel()["scintillation_index"]
     if margin < (_WORKING_DB if index > _CALM_INDEX else _SAFE_DB):
         return [
-            f"Too little light: {failed}, at {words}. This one needs about {_WORKING_DB:g} dB more "
-            f"than that.{_blur(reception)} Raise the power or waveform.repeat, or lower code.rate."
+            f"Too little light: {failed}, at {words}.{_blur(reception)} Raise the power or "
+            "waveform.repeat, or lower code.rate."
         ]
     if reception.failed_at_jumps:
         return [

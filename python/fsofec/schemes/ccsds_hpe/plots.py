@@ -5,13 +5,14 @@ import numpy as np
 from ...receive.reception import Reception
 from ...report.page import Image
 from ...report.plotting import BLUE, GREY, finished, new_plot
+from .heard import best_log
 from .link import hpe_link
 
 
 def symbol_plot(reception: Reception) -> Image | None:
     link, log = (
         hpe_link(reception.link),
-        max(reception.logs, key=lambda own: own.measurements.markers),
+        best_log(reception),
     )
     means, order = np.array(log.measurements.slot_means), link.slots.ppm_order
     if not means.any():

@@ -9,6 +9,7 @@ from ...report.page import Page
 from ...report.reporter import Reporter
 from ...transport.messages import Message
 from ...units import counted, quantity
+from .heard import best_log
 from .link import hpe_link
 
 # In slots. Less is not told from none.
@@ -26,7 +27,7 @@ class HpeReporter(Reporter):
             results["transfer_frames"] = length // link.frame_bytes
             results["damaged_transfer_frames"] = (length - intact) // link.frame_bytes
         if link.time_tags and reception.codewords:
-            pulse = max(reception.logs, key=lambda log: log.measurements.markers).measurements.pulse
+            pulse = best_log(reception).measurements.pulse
             jitter = pulse.jitter * (pulse.jitter > _LEAST_JITTER)
             results |= {
                 "jitter": jitter * link.slots.slot,
@@ -64,7 +65,7 @@ class HpeReporter(Reporter):
         link, page = hpe_link(reception.link), super().page(reception, parts, sent, result, bar)
         slots = link.slots
         rows = [
-            ("symbols", f"{slots.ppm_order}-PPM, each sent {counted(slots.repeat, 'time')}"),
+            ("symbols", f"{slots.ppm_order}-PPM, repeat factor {slots.repeat}"),
             ("slot", quantity(slots.slot, "s", 4)),
             ("code rate", link.rate),
             ("interleaver", f"N = {link.rows:,}, B = {link.step:,}"),

@@ -1,4 +1,4 @@
-"""CCSDS 142.0-B-1, bit for bit: third-party vectors, the standard's checks, a second transmitter."""
+"""CCSDS 142.0-B-1, bit for bit: against vectors, known values and a second transmitter."""
 
 import numpy as np
 import pytest

@@ -208,6 +208,7 @@ def test_a_wrong_setting_is_named_with_its_cure(tmp_path, told, unit, cure):
         (Photons(1.68), "Too little light"),
         (Photons(2.1, jitter=0.35), "jitter by 0.3"),
         (Photons(2.6, coherence=1e5, seed=1), "Fades longer"),
+        (Photons(2, dead_time=0.5), "lost to the detector's dead time"),
         (Photons(0), "No marker"),
     ],
 )

@@ -1,4 +1,4 @@
-"""The receiver on other transmitters' frames, through a bench that is none of the project's code."""
+"""The receiver on other transmitters' frames, through an independent model of a bench."""
 
 import json
 
