@@ -56,7 +56,7 @@ def test_every_link_gets_counts_or_says_why_not(name):
 
 
 def test_options_that_do_not_go_together_are_named():
-    with pytest.raises(InputError, match="--dead-time .* needs --photons"):
+    with pytest.raises(InputError, match=r"--dead-time .* needs --photons"):
         CounterOptions(dead_time=1e-9).counter(False)
     with pytest.raises(InputError, match="--lamp acts on a photodiode"):
         channel_for(load_link(), Air(faults=Faults(lamp=(1, 1)), counter=Counter()), 50e6, 10)

@@ -133,5 +133,5 @@ def test_an_impossible_code_is_named(keys, message):
 
 
 def test_the_resilient_link_keeps_its_own_codes():
-    with pytest.raises(InputError, match="code.matrix needs frame.layout 'plain'"):
+    with pytest.raises(InputError, match=r"code.matrix needs frame.layout 'plain'"):
         load_link("resilient", ["code.matrix=nr-bg1"])
