@@ -58,6 +58,7 @@
 - Simulation:
   - fsofec_clock_wander
   - fsofec_pulse_response
+  - fsofec_weather
   - fsofec_fading_channel
   - fsofec_photodiode
   - fsofec_photon_counter

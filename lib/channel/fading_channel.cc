@@ -5,6 +5,7 @@
 
 #include "channel/fading.h"
 #include "channel/noise_level.h"
+#include "channel/weather.h"
 #include "require.h"
 
 namespace gr::fsofec {
@@ -25,6 +26,7 @@ struct Seeds {
 
 struct FadingChannel::State {
     Fading fading;
+    Weather weather;
     Gaussian noise;
     double samples_per_slot;
     float deviation;
@@ -35,6 +37,7 @@ FadingChannel::FadingChannel(double sample_rate, double samples_per_slot, double
     check_sampling(sample_rate, samples_per_slot);
     const Seeds seeds(seed);
     state_ = std::make_unique<State>(State{Fading(sample_rate, samples_per_slot, seeds.fading),
+                                           Weather(sample_rate, seeds.fading),
                                            Gaussian(seeds.noise), samples_per_slot, 0});
     set_snr_db(snr_db);
     set_turbulence(turbulence);
@@ -51,6 +54,7 @@ void FadingChannel::set_snr_db(double snr_db) {
 void FadingChannel::set_turbulence(const Turbulence& turbulence) {
     const std::lock_guard lock(mutex_);
     state_->fading.set_turbulence(turbulence);
+    state_->weather.set(turbulence);
 }
 
 void FadingChannel::set_coherence_time(double seconds) {
@@ -62,6 +66,7 @@ void FadingChannel::restart(uint64_t seed) {
     const std::lock_guard lock(mutex_);
     const Seeds seeds(seed);
     state_->fading.restart(seeds.fading);
+    state_->weather.restart(seeds.fading);
     state_->noise = Gaussian(seeds.noise);
 }
 
@@ -79,6 +84,7 @@ void FadingChannel::process(Span<const float> sent, Span<float> received, Span<f
                                          : Span(kSilence.data(), std::min(left, kSilence.size()));
         float* gain = gains.empty() ? scratch.data() : &gains[done];
         state_->fading.generate({gain, noise.size()});
+        state_->weather.attenuate({gain, noise.size()});
         for (size_t i = 0; i < noise.size(); ++i) {
             received[done + i] = gain[i] * sent[done + i] + deviation * noise[i];
         }

@@ -31,6 +31,19 @@ double index_at(double rytov) {
     return index_of(large_scale_shape(rytov), small_scale_shape(rytov));
 }
 
+/// How much less the fog takes of longer waves: Kim, McArthur and Korevaar (2001).
+double kim_exponent(double visibility_km) {
+    if (visibility_km > 50) return 1.6;
+    if (visibility_km > 6) return 1.3;
+    if (visibility_km > 1) return 0.16 * visibility_km + 0.34;
+    return std::max(0.0, visibility_km - 0.5);
+}
+
+void check_wavelength(double wavelength) {
+    require(wavelength < 1e-2, "the wavelength is in metres (1550e-9), so ", wavelength,
+            " is not light");
+}
+
 }  // namespace
 
 Turbulence Turbulence::gamma_gamma(double alpha, double beta) {
@@ -62,8 +75,7 @@ Turbulence Turbulence::from_si(double scintillation_index) {
 Turbulence Turbulence::from_path(double cn2, double distance, double wavelength) {
     require(cn2 >= 0 && distance > 0 && wavelength > 0,
             "Cn2 must not be negative, and distance and wavelength must be positive");
-    require(wavelength < 1e-2, "the wavelength is in metres (1550e-9), so ", wavelength,
-            " is not light");
+    check_wavelength(wavelength);
     return from_rytov(1.23 * cn2 * std::pow(2 * M_PI / wavelength, 7.0 / 6) *
                       std::pow(distance, 11.0 / 6));
 }
@@ -100,6 +112,40 @@ Turbulence Turbulence::from_trace(std::vector<float> intensities, double rate) {
     turbulence.scintillation_index_ = squares / size;
     turbulence.trace_ = std::make_shared<std::vector<float>>(std::move(intensities));
     turbulence.trace_rate_ = rate;
+    return turbulence;
+}
+
+Turbulence Turbulence::with_pointing(double beam_width, double aperture, double jitter,
+                                     double seconds) const {
+    require(beam_width > 0 && aperture > 0 && std::isfinite(beam_width),
+            "the beam width and the aperture must be positive radii, in metres");
+    require(aperture <= beam_width, "the pointing model is for a beam that is wider than the ",
+            "aperture, not for radii of ", beam_width, " and ", aperture, " m");
+    require(jitter >= 0 && jitter <= 100 * beam_width,
+            "the pointing jitter must be from 0 to 100 beam widths, in metres, not ", jitter);
+    require(seconds > 0 && std::isfinite(seconds), "the pointing time must be positive, not ",
+            seconds);
+    if (jitter < kLeastTurbulence * beam_width) return with_losses(transmission_, 0, 0);
+    const double v = std::sqrt(M_PI / 2) * aperture / beam_width;
+    const double widening = std::sqrt(M_PI) * std::erf(v) / (2 * v * std::exp(-v * v));
+    return with_losses(transmission_, beam_width * std::sqrt(widening) / (2 * jitter), seconds);
+}
+
+Turbulence Turbulence::with_fog(double visibility, double distance, double wavelength) const {
+    require(visibility > 0 && distance > 0 && wavelength > 0 && std::isfinite(distance),
+            "visibility, distance and wavelength must be positive, in metres");
+    check_wavelength(wavelength);
+    const double per_metre =
+        3.91 / visibility * std::pow(wavelength / 550e-9, -kim_exponent(visibility / 1e3));
+    return with_losses(std::exp(-per_metre * distance), pointing_ratio_, pointing_time_);
+}
+
+Turbulence Turbulence::with_losses(double transmission, double pointing_ratio,
+                                   double pointing_time) const {
+    Turbulence turbulence = *this;
+    turbulence.transmission_ = transmission;
+    turbulence.pointing_ratio_ = pointing_ratio;
+    turbulence.pointing_time_ = pointing_time;
     return turbulence;
 }
 

@@ -201,6 +201,17 @@ class Turbulence:
     beta: float
     trace: Samples
     trace_rate: float
+    transmission: float
+    pointing_ratio: float
+    pointing_time: float
+    has_weather: bool
+    is_calm: bool
+    def with_pointing(
+        self, beam_width: float, aperture: float, jitter: float, seconds: float = ...
+    ) -> Turbulence: ...
+    def with_fog(
+        self, visibility: float, distance: float, wavelength: float = ...
+    ) -> Turbulence: ...
     @staticmethod
     def gamma_gamma(alpha: float, beta: float) -> Turbulence: ...
     @staticmethod

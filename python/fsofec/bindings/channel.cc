@@ -22,7 +22,8 @@ py::tuple process(FadingChannel& channel, const Array<float>& sent) {
 py::tuple state_of(const Turbulence& turbulence) {
     return py::make_tuple(static_cast<int>(turbulence.model()), turbulence.scintillation_index(),
                           turbulence.alpha(), turbulence.beta(), to_array(turbulence.trace()),
-                          turbulence.trace_rate());
+                          turbulence.trace_rate(), turbulence.transmission(),
+                          turbulence.pointing_ratio(), turbulence.pointing_time());
 }
 
 Turbulence from_trace(const Array<float>& intensities, double rate) {
@@ -30,7 +31,7 @@ Turbulence from_trace(const Array<float>& intensities, double rate) {
     return Turbulence::from_trace({values.begin(), values.end()}, rate);
 }
 
-Turbulence from_state(const py::tuple& state) {
+Turbulence model_of(const py::tuple& state) {
     switch (static_cast<Turbulence::Model>(state[0].cast<int>())) {
         case Turbulence::Model::log_normal:
             return Turbulence::log_normal(state[1].cast<double>());
@@ -42,6 +43,11 @@ Turbulence from_state(const py::tuple& state) {
             break;
     }
     return {};
+}
+
+Turbulence from_state(const py::tuple& state) {
+    return model_of(state).with_losses(state[6].cast<double>(), state[7].cast<double>(),
+                                       state[8].cast<double>());
 }
 
 Array<float> send(SymbolPath& path, const Array<uint8_t>& coded) {
@@ -87,7 +93,19 @@ void bind_channel(py::module_& module) {
         .def_static("from_path", &Turbulence::from_path, "cn2"_a, "distance"_a, "wavelength"_a)
         .def_static("log_normal", &Turbulence::log_normal, "scintillation_index"_a)
         .def_static("from_trace", &from_trace, "intensities"_a, "rate"_a)
+        .def("with_pointing", &Turbulence::with_pointing, "beam_width"_a, "aperture"_a, "jitter"_a,
+             "seconds"_a = 0.05,
+             "A copy whose beam sways. The beam's 1/e^2 radius, the aperture's radius and the "
+             "deviation of each axis are in metres; `seconds` is the sway's correlation time.")
+        .def("with_fog", &Turbulence::with_fog, "visibility"_a, "distance"_a,
+             "wavelength"_a = 1550e-9,
+             "A copy behind fog or haze, by Kim's model. All three are in metres.")
         .def(py::pickle(&state_of, &from_state))
+        .def_property_readonly("transmission", &Turbulence::transmission)
+        .def_property_readonly("pointing_ratio", &Turbulence::pointing_ratio)
+        .def_property_readonly("pointing_time", &Turbulence::pointing_time)
+        .def_property_readonly("has_weather", &Turbulence::has_weather)
+        .def_property_readonly("is_calm", &Turbulence::is_calm)
         .def_property_readonly("trace", [](const Turbulence& t) { return to_array(t.trace()); })
         .def_property_readonly("trace_rate", &Turbulence::trace_rate)
         .def_property_readonly("scintillation_index", &Turbulence::scintillation_index)

@@ -23,15 +23,16 @@ class Air:
     @property
     def has_memory(self) -> bool:
         """Errors come in bursts."""
-        fades = self.turbulence.scintillation_index > 0 and self.fade_seconds > 0
-        return fades or bool(self.own_fading)
+        return self.fade_seconds > 0 or bool(self.own_fading)
 
     @property
     def fade_seconds(self) -> float:
         """How long a fade may last. A trace keeps its own pace, which is not known."""
+        fading = self.turbulence
         if self.own_fading:
             return 0.0
-        return math.inf if self.turbulence.trace_rate else self.coherence_time
+        own = math.inf if fading.trace_rate else self.coherence_time
+        return max(own if fading.scintillation_index > 0 else 0.0, fading.pointing_time)
 
     def fading_channel(self, link: Link, sample_rate: float, snr_db: float) -> FadingChannel:
         """Fading and noise alone. `ChannelModel.channel` has the faults too."""

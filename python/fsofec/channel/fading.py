@@ -12,11 +12,27 @@ from ..captures.meaning import DECIBELS_WARNING
 from ..errors import InputError, blaming, warn_of_input
 
 MAX_TRACE_VALUES = 2**26
+POINTING_SECONDS = 0.05
+# Each option, and those of which it needs one.
+_NEEDS = (
+    ("log_normal", "si"),
+    ("alpha", "beta"),
+    ("beta", "alpha"),
+    ("cn2", "distance"),
+    ("distance", "cn2 visibility"),
+    ("trace_rate", "trace"),
+    ("visibility", "distance"),
+    ("pointing_jitter", "beam_width"),
+    ("pointing_jitter", "aperture"),
+    ("beam_width", "pointing_jitter"),
+    ("aperture", "pointing_jitter"),
+    ("pointing_time", "pointing_jitter"),
+)
 
 
 @dataclass(frozen=True)
 class FadingOptions:
-    """The ways to give the fading; at most one may be used."""
+    """At most one way to give the turbulence may be used. Pointing and fog go with any."""
 
     si: float | None = None
     log_normal: bool = False
@@ -28,9 +44,25 @@ class FadingOptions:
     wavelength: float = 1550e-9
     trace: Path | None = None
     trace_rate: float | None = None
+    beam_width: float | None = None
+    aperture: float | None = None
+    pointing_jitter: float | None = None
+    pointing_time: float | None = None
+    visibility: float | None = None
 
     def turbulence(self) -> Turbulence:
         self._check_combination()
+        fading = self._scintillation()
+        with blaming("weather"):
+            if self.pointing_jitter is not None:
+                seconds = POINTING_SECONDS if self.pointing_time is None else self.pointing_time
+                sizes = self.beam_width or 0.0, self.aperture or 0.0, self.pointing_jitter
+                fading = fading.with_pointing(*sizes, seconds)
+            if self.visibility is not None:
+                fading = fading.with_fog(self.visibility, self.distance or 0.0, self.wavelength)
+        return fading
+
+    def _scintillation(self) -> Turbulence:
         if self.trace is not None:
             return read_trace(self.trace, self.trace_rate)
         with blaming("fading"):
@@ -55,17 +87,28 @@ class FadingOptions:
         ways = [f"--{name}" for name in ("si", "rytov", "alpha", "cn2", "trace") if name in given]
         if len(ways) > 1:
             raise InputError(f"{' and '.join(ways)} each set the fading; give one")
-        needs = {
-            "log_normal": "si",
-            "alpha": "beta",
-            "beta": "alpha",
-            "cn2": "distance",
-            "distance": "cn2",
-            "trace_rate": "trace",
-        }
-        for name, partner in needs.items():
-            if name in given and partner not in given:
-                raise InputError(f"--{name.replace('_', '-')} needs --{partner}")
+        for name, partners in _NEEDS:
+            if name in given and given.isdisjoint(partners.split()):
+                missing = " or ".join(f"--{partner}" for partner in partners.split())
+                raise InputError(f"--{name} needs {missing}".replace("_", "-"))
+
+
+def weather_facts(turbulence: Turbulence) -> dict[str, float]:
+    """For JSON. The loss is optical: the SNR falls by twice as many dB."""
+    facts = {}
+    if turbulence.transmission < 1:
+        facts["fog_loss_db"] = -10 * math.log10(max(turbulence.transmission, 1e-300))
+    if turbulence.pointing_ratio:
+        facts["pointing_ratio"] = turbulence.pointing_ratio
+    return facts
+
+
+def weather_words(turbulence: Turbulence) -> list[str]:
+    forms = {
+        "fog_loss_db": "fog takes {:.3g} dB of light",
+        "pointing_ratio": "pointing ratio {:.3g}",
+    }
+    return [forms[key].format(value) for key, value in weather_facts(turbulence).items()]
 
 
 def read_trace(path: str | Path, rate: float | None = None) -> Turbulence:

@@ -50,6 +50,7 @@ def channel(
     from ..captures import open_capture
     from ..channel.air import Air
     from ..channel.counter import level_db
+    from ..channel.fading import weather_facts, weather_words
     from ..channel.model import model_of
     from ..link import load_link
     from ..link.carried import record_of
@@ -89,9 +90,13 @@ def channel(
         sizes = {"samples": done.samples, "sample_rate": done.sample_rate}
         level = {"snr_db": snr} if photons is None else {"snr_db": None, "photons": photons}
         tags = {} if done.time_tags is None else {"time_tags": done.time_tags}
-        console.print_json({**sizes, **level, **tags, **turbulence})
+        console.print_json(
+            {**sizes, **level, **tags, **turbulence, **weather_facts(air.turbulence)}
+        )
     else:
         strength = own.description if own else f"scintillation index {index:.4g}"
         size = f"{done.samples:,} samples" if time_tags is None else f"{done.time_tags:,} time tags"
         light = f"SNR {snr:g} dB" if photons is None else f"{photons:g} photons a pulse"
-        console.say(f"{output}: {size}, {light}, {strength}")
+        console.say(
+            ", ".join([f"{output}: {size}", light, strength, *weather_words(air.turbulence)])
+        )

@@ -23,10 +23,21 @@ Beta = Annotated[float | None, Option(help="See --alpha.")]
 Cn2 = Annotated[
     float | None, Option(help="Gamma-gamma fading from Cn2 in m^(-2/3) and --distance.")
 ]
-Distance = Annotated[float | None, Option(metavar="METRES", help="See --cn2.")]
-Wavelength = Annotated[float, Option(metavar="METRES", help="See --cn2.")]
+Distance = Annotated[float | None, Option(metavar="METRES", help="See --cn2 and --visibility.")]
+Wavelength = Annotated[float, Option(metavar="METRES", help="See --cn2 and --visibility.")]
 Trace = Annotated[Path | None, Option(help="Fading from a file of measured intensities.")]
 TraceRate = Annotated[float | None, Option(metavar="HZ", help="The trace's values a second.")]
+PointingJitter = Annotated[
+    float | None, Option(metavar="METRES", help="The beam sways: the deviation of each axis.")
+]
+BeamWidth = Annotated[
+    float | None, Option(metavar="METRES", help="The beam's 1/e^2 radius at the receiver.")
+]
+Aperture = Annotated[float | None, Option(metavar="METRES", help="The aperture's radius.")]
+PointingTime = Annotated[
+    float | None, Option(metavar="SECONDS", help="The sway's correlation time. Default: 0.05.")
+]
+Visibility = Annotated[float | None, Option(metavar="METRES", help="Fog or haze, over --distance.")]
 
 
 def _options(
@@ -40,6 +51,11 @@ def _options(
     wavelength: Wavelength = 1550e-9,
     trace: Trace = None,
     trace_rate: TraceRate = None,
+    pointing_jitter: PointingJitter = None,
+    beam_width: BeamWidth = None,
+    aperture: Aperture = None,
+    pointing_time: PointingTime = None,
+    visibility: Visibility = None,
 ) -> None:
     """Only its signature is used."""
 

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..arrays import Reals
+from ..channel.fading import weather_words
 from ..sim.axes import Curve, label_of
 from ..sim.limits import Limits
 from ..sim.runner import Result
@@ -159,13 +160,15 @@ def _title(results: list[Result], key: str | None) -> str:
         turbulence = sweep.air.turbulence
         index = turbulence.scintillation_index
         pace = "trace" if turbulence.trace_rate else f"coherence {sweep.air.coherence_time:g} s"
+        calm = "no turbulence" if turbulence.has_weather else "no fading"
         photons = result.photon_figures.get("photons")
         level = f"{photons:g} photons" if photons else f"{result.point.snr_db:g} dB"
         return [
             Path(sweep.link.name).name,
             f"({sweep.link.n},{sweep.link.k})",
             f"CSI {sweep.link.csi}",
-            f"SI {index:.3g}" if index else sweep.air.own_fading or "no fading",
+            f"SI {index:.3g}" if index else sweep.air.own_fading or calm,
+            ", ".join(weather_words(turbulence)),
             pace if index else "",
             f"background {sweep.air.counter.background:g}" if sweep.air.counter else "",
             level if key else "",

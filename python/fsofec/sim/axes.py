@@ -24,7 +24,21 @@ from .sweep import Sweep
 MAX_VALUES = 1000
 MAX_CURVES = 1000
 
-_FADING_KEYS = ("si", "rytov", "alpha", "beta", "cn2", "distance", "wavelength", "trace-rate")
+_FADING_KEYS = (
+    "si",
+    "rytov",
+    "alpha",
+    "beta",
+    "cn2",
+    "distance",
+    "wavelength",
+    "trace-rate",
+    "pointing-jitter",
+    "beam-width",
+    "aperture",
+    "pointing-time",
+    "visibility",
+)
 _FAULT_NUMBER_KEYS = ("bandwidth", "shot-noise")
 # Their values have colons of their own, so they take no range.
 _FAULT_TEXT_KEYS = ("lamp", "dimmer", "tone", "spikes", "wander")

@@ -66,6 +66,9 @@ class Case:
                 faults["response"] = response.rate or 0.0
                 described.append(_digest(response.values.astype("<f8").tobytes()))
             described.append({name: np.array(own, float).tolist() for name, own in faults.items()})
+        if turbulence.has_weather:
+            weather = turbulence.transmission, turbulence.pointing_ratio, turbulence.pointing_time
+            described.append([f"{number:.10g}" for number in weather])
         if counter := self.air.counter:
             described.append([counter.background, counter.jitter, counter.dead_time])
         return _digest(json.dumps(described, sort_keys=True).encode())

@@ -95,7 +95,7 @@ def construct(
 def _computed(method: str, design: Design, where: Measurement) -> Construction:
     beta = {"pw": design.beta, "stpo": stpo_beta(design.n, design.snr_db)}.get(method)
     setting = f"beta {beta:.6g}" if beta else f"{design.snr_db:g} dB"
-    unused = where.air.turbulence.scintillation_index > 0 or where.link or where.overrides
+    unused = not where.air.turbulence.is_calm or where.link or where.overrides
     return Construction(
         CONSTRUCTIONS[method](design),
         f"{method}, n = {design.n}, {setting}",

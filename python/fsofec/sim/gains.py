@@ -11,18 +11,33 @@ from ..channel.air import Air
 
 # Gains are sorted into bins of 0.04 dB.
 LOG_GAINS = np.linspace(-20, 10, 3001)
+_STEP = LOG_GAINS[1] - LOG_GAINS[0]
 _DRAWS = 2**24
 _PATHS_AT_ONCE = 256
 
 
 def _bins(gains: Reals) -> Integers:
-    step = LOG_GAINS[1] - LOG_GAINS[0]
-    places = (np.log(np.maximum(gains, 1e-30)) - LOG_GAINS[0]) / step
+    places = (np.log(np.maximum(gains, 1e-30)) - LOG_GAINS[0]) / _STEP
     return np.asarray(np.clip(np.rint(places), 0, len(LOG_GAINS) - 1), np.int64)
 
 
 def gain_distribution(turbulence: Turbulence) -> Reals:
-    """The probability of each bin. Each factor of a model is taken at even steps of a normal."""
+    """The probability of each bin."""
+    weights = _scintillation(turbulence)
+    if not turbulence.has_weather:
+        return weights
+    gains, shares = np.exp(LOG_GAINS) * turbulence.transmission, weights
+    if ratio := turbulence.pointing_ratio:
+        # The chance that pointing leaves less than h is h to the ratio squared.
+        losses = LOG_GAINS[LOG_GAINS < _STEP / 2]
+        below = np.exp(ratio**2 * np.minimum(losses + _STEP / 2, 0))
+        gains = np.outer(gains[weights > 0], np.exp(losses)).ravel()
+        shares = np.outer(weights[weights > 0], np.diff(below, prepend=0)).ravel()
+    return np.asarray(np.bincount(_bins(gains), shares, len(LOG_GAINS)), float)
+
+
+def _scintillation(turbulence: Turbulence) -> Reals:
+    """Each factor of a model is taken at even steps of a normal."""
     normal = np.linspace(-8, 8, 801)
     weights = special.softmax(-(normal**2) / 2)
     if turbulence.trace_rate:
@@ -55,8 +70,11 @@ def rms_of_two(weights: Reals) -> Reals:
 
 def codeword_gains(seconds: float, n: int, air: Air, most: int = 2**16) -> sparse.csr_matrix:
     """For each of many independent codewords, the share of its `seconds` in each bin of gain."""
-    rate = air.turbulence.trace_rate
-    changes = seconds * (2 * rate if rate else 4 / air.coherence_time)
+    rate, sway = air.turbulence.trace_rate, air.turbulence.pointing_time
+    changes = seconds * 2 * rate
+    if air.turbulence.scintillation_index and not rate:
+        changes = 4 * seconds / air.coherence_time if air.coherence_time else n
+    changes = max(changes, 4 * seconds / sway if sway else 0)
     samples = math.ceil(max(min(changes, n), 16, seconds * rate / 500))
     channel = FadingChannel(samples / seconds, 1, math.inf, air.turbulence, air.coherence_time)
     dark = np.zeros(samples, np.float32)

@@ -38,7 +38,7 @@ class SymbolTrial(Trial):
         if clock_offset_ppm:
             raise InputError("a clock offset needs --level waveform")
         self._link = link = hpe_link(link)
-        self._fades, copies = air.turbulence.scintillation_index > 0, link.slots.repeat
+        self._fades, copies = not air.turbulence.is_calm, link.slots.repeat
         with blaming("channel"):
             fading = air.turbulence, air.coherence_time
             self._fading = bindings.FadingChannel(link.symbol_rate, 1, math.inf, *fading)
@@ -136,7 +136,7 @@ class HpeSimulation(Simulation):
         bits = own.k / own.code.symbols
         steady = least_db(lambda level_db: _capacity(own, air, level_db), bits)
         limits = replace(Limits.unknown(snrs), capacity_snr_db=steady)
-        if not air.turbulence.scintillation_index > 0 or math.isnan(steady):
+        if air.turbulence.is_calm or math.isnan(steady):
             return limits
         from ...sim.gains import LOG_GAINS, codeword_gains, gain_distribution  # SciPy is slow.
 

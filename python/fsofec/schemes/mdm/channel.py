@@ -65,7 +65,7 @@ class ScreenChannel(Stage):
 
 
 def refuse_fading(air: Air) -> None:
-    if air.turbulence.scintillation_index or air.turbulence.trace_rate:
+    if not air.turbulence.is_calm:
         raise InputError("this link's turbulence is a phase screen: give --r0, not a fading model")
 
 

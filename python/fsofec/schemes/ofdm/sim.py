@@ -21,7 +21,7 @@ from .measurements import measure_carriers
 
 def carrier_path(link: OfdmLink, air: Air, snrs: Reals) -> CarrierPath:
     fading = None
-    if air.turbulence.scintillation_index:
+    if air.turbulence.scintillation_index or air.turbulence.has_weather:
         rate = link.symbol_rate / link.format.symbol_slots
         with blaming("channel"):
             fading = bindings.FadingChannel(rate, 1, math.inf, air.turbulence, air.coherence_time)

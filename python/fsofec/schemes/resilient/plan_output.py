@@ -15,6 +15,7 @@ from ...arrays import Reals
 from ...bindings import Turbulence
 from ...captures.recording import Recording
 from ...channel.air import Air
+from ...channel.fading import weather_words
 from ...errors import InputError
 from ...files import atomic_output
 from ...link.profile import as_toml
@@ -118,8 +119,9 @@ def describe(plan: Plan, air: Air, goal: Goal) -> str:
     channel = (
         f"SNR {goal.snr_db:.1f} dB, scintillation index {air.turbulence.scintillation_index:.3g}"
     )
-    if air.has_memory and not air.turbulence.trace_rate:
+    if air.turbulence.scintillation_index and air.coherence_time and not air.turbulence.trace_rate:
         channel += f", coherence time {quantity(air.coherence_time, 's')}"
+    channel = ", ".join([channel, *weather_words(air.turbulence)])
     if plan.equalized_snr_db != goal.snr_db:
         channel += f"; its response leaves {plan.equalized_snr_db:.1f} dB"
     needs = (
