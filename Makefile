@@ -2,7 +2,7 @@ BUILD_PACKAGES := g++ cmake ninja-build gnuradio gnuradio-dev pybind11-dev libhw
 	libeigen3-dev libgtest-dev python3-dev python3-venv python3-numpy python3-scipy \
 	python3-matplotlib python3-zmq gir1.2-gtk-3.0 librsvg2-common
 MOCK_PACKAGES := libsoapysdr-dev libasound2-dev
-TEST_PACKAGES := sox tshark xvfb xauth $(MOCK_PACKAGES)
+TEST_PACKAGES := sox tshark curl iperf3 iproute2 iputils-ping xvfb xauth $(MOCK_PACKAGES)
 LINT_PACKAGES := clang-format clang-tidy $(MOCK_PACKAGES)
 
 BIN := .venv/bin

@@ -4,16 +4,18 @@
 
 namespace gr::fsofec {
 
-resilient_unpacker::sptr resilient_unpacker::make(size_t length, size_t period, size_t modes) {
-    return gnuradio::make_block_sptr<resilient_unpacker>(length, period, modes);
+resilient_unpacker::sptr resilient_unpacker::make(size_t length, size_t period, size_t modes,
+                                                  bool keeps_trace) {
+    return gnuradio::make_block_sptr<resilient_unpacker>(length, period, modes, keeps_trace);
 }
 
-resilient_unpacker::resilient_unpacker(size_t length, size_t period, size_t modes)
+resilient_unpacker::resilient_unpacker(size_t length, size_t period, size_t modes, bool keeps_trace)
     : soft_frame_block("fsofec_resilient_unpacker"),
       length_(length),
       period_(period),
       modes_(modes),
-      unpacker_(std::make_unique<ResilientUnpacker>(length, period, modes)) {}
+      keeps_trace_(keeps_trace),
+      unpacker_(std::make_unique<ResilientUnpacker>(length, period, modes, keeps_trace)) {}
 
 StreamRecord resilient_unpacker::record() {
     const gr::thread::scoped_lock lock(d_setlock);
@@ -48,7 +50,7 @@ void resilient_unpacker::finish(std::vector<float>& out) {
 }
 
 void resilient_unpacker::reset() {
-    unpacker_ = std::make_unique<ResilientUnpacker>(length_, period_, modes_);
+    unpacker_ = std::make_unique<ResilientUnpacker>(length_, period_, modes_, keeps_trace_);
     frame_.clear();
 }
 

@@ -45,10 +45,11 @@ struct Transmission {
 
 class ResilientUnpacker::Stream {
 public:
-    Stream(size_t length, size_t period, size_t modes)
+    Stream(size_t length, size_t period, size_t modes, bool keeps_trace)
         : length_(length),
           period_(static_cast<int64_t>(period)),
           modes_(modes),
+          longest_trace_(keeps_trace ? StreamRecord::kLongestTrace : 0),
           held_(kMostHeld + 1),
           key_(length) {}
 
@@ -218,7 +219,7 @@ private:
         record_.frames += 1;
         if (record_.trace.empty()) record_.trace_position = frame.info.position;
         record_.steps_per_frame = amplitudes.size();
-        if (record_.trace.size() + amplitudes.size() <= StreamRecord::kLongestTrace) {
+        if (record_.trace.size() + amplitudes.size() <= longest_trace_) {
             record_.trace.insert(record_.trace.end(), amplitudes.begin(), amplitudes.end());
         }
     }
@@ -226,6 +227,7 @@ private:
     size_t length_;
     int64_t period_;
     size_t modes_;
+    size_t longest_trace_;
     std::vector<HeldFrame> held_;
     size_t count_ = 0;
     std::vector<uint8_t> key_;
@@ -236,11 +238,11 @@ private:
     std::vector<SoftFrame>* codewords_ = nullptr;
 };
 
-ResilientUnpacker::ResilientUnpacker(size_t length, size_t period, size_t modes) {
+ResilientUnpacker::ResilientUnpacker(size_t length, size_t period, size_t modes, bool keeps_trace) {
     require(length >= DelayLines::kMaxDepth && length <= DelayLines::kMaxLength,
             "a codeword must have from ", DelayLines::kMaxDepth, " to ", DelayLines::kMaxLength,
             " bits, not ", length);
-    stream_ = std::make_unique<Stream>(length, period, modes);
+    stream_ = std::make_unique<Stream>(length, period, modes, keeps_trace);
 }
 
 ResilientUnpacker::~ResilientUnpacker() = default;

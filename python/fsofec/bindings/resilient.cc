@@ -48,7 +48,8 @@ void bind_resilient(py::module_& module) {
             return resilient_packer::make("fsofec_resilient_packer", 1, length, depth, mode);
         }));
     Block<resilient_unpacker>(module, "unpacker")
-        .def(py::init(&resilient_unpacker::make), "length"_a, "period"_a, "modes"_a)
+        .def(py::init(&resilient_unpacker::make), "length"_a, "period"_a, "modes"_a,
+             "keeps_trace"_a = true)
         .def("record", &resilient_unpacker::record);
 }
 

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -10,6 +11,7 @@ from .. import result_stream
 from ..strict_json import strict_json
 
 _CLEAR_LINE = "\r\x1b[K"
+Describe = Callable[[Mapping[str, Any]], str]
 
 
 def printable(text: str) -> str:
@@ -38,13 +40,35 @@ def status(text: str) -> None:
         note(text)
 
 
+@contextmanager
+def panel(
+    lines: Describe, line: Describe, log_seconds: float
+) -> Iterator[Callable[[Mapping[str, Any]], None]]:
+    """Yield a function that redraws `lines` on a terminal, or logs a `line` now and then."""
+    if not sys.stderr.isatty():
+        due = time.monotonic() + log_seconds
+
+        def log(values: Mapping[str, Any]) -> None:
+            nonlocal due
+            if (now := time.monotonic()) >= due:
+                due = max(due + log_seconds, now)
+                note(line(values))
+
+        yield log
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    with Live(console=Console(stderr=True), auto_refresh=False, redirect_stdout=False) as live:
+        yield lambda values: live.update(Text(lines(values), no_wrap=True), refresh=True)
+
+
 def print_json(values: Mapping[str, object]) -> None:
     result_stream.write_line(strict_json(values))
 
 
-def result(
-    values: Mapping[str, Any], describe: Callable[[Mapping[str, Any]], str], json: bool
-) -> None:
+def result(values: Mapping[str, Any], describe: Describe, json: bool) -> None:
     """The totals that follow status lines."""
     if sys.stderr.isatty():
         status("")

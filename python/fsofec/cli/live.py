@@ -1,4 +1,4 @@
-"""fsofec live tx|channel|rx"""
+"""fsofec live tx|channel|rx|modem"""
 
 from functools import partial
 from pathlib import Path
@@ -12,24 +12,20 @@ from .command import Command
 from .counter import GivenCounter, Photons, with_counter
 from .fading import Fading, with_fading
 from .faults import GivenFaults, with_faults
+from .live_options import (
+    Amplitude,
+    Antenna,
+    Frequency,
+    From,
+    Gain,
+    StatusAddress,
+    Subdev,
+    To,
+    ZmqTags,
+)
+from .modem import modem
 
 app = Typer(help="Run a link in real time.", no_args_is_help=True, rich_markup_mode=None)
-
-_ENDPOINTS = "a ZeroMQ port or address, uhd:ARGS, soapy:ARGS or audio:DEVICE."
-To = Annotated[str, Option("--to", metavar="ENDPOINT", help=f"Where samples go: {_ENDPOINTS}")]
-From = Annotated[
-    str, Option("--from", metavar="ENDPOINT", help=f"Where they come from: {_ENDPOINTS}")
-]
-ZmqTags = Annotated[
-    bool, Option(help='Number the samples, as "Pass Tags" does, so that losses can be counted.')
-]
-StatusAddress = Annotated[
-    str | None, Option("--status", metavar="PORT", help="Publish the status as JSON over ZeroMQ.")
-]
-Frequency = Annotated[float, Option(metavar="HZ", help="A radio's tuning; 0 for LFTX and LFRX.")]
-Gain = Annotated[float | None, Option(metavar="DB", help="A radio's gain.")]
-Antenna = Annotated[str | None, Option(help="A radio's antenna port.")]
-Subdev = Annotated[str | None, Option(help="A USRP's subdevice: A:A, or A:0 on an X300.")]
 
 
 @app.command(cls=Command)
@@ -49,7 +45,7 @@ def tx(
     gain: Gain = None,
     antenna: Antenna = None,
     subdev: Subdev = None,
-    amplitude: Annotated[float, Option(help="A device's peak, as a share of full scale.")] = 0.5,
+    amplitude: Amplitude = 0.5,
     status: StatusAddress = None,
     json: options.Json = False,
 ) -> None:
@@ -185,3 +181,6 @@ def rx(
     else:
         console.result(results, totals, json)
     raise Exit(0 if (results["complete"] if output else results["codewords"]) else 1)
+
+
+app.command(cls=Command)(modem)

@@ -1,6 +1,6 @@
 """The blocks of a link's receiver, which every use of that receiver runs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -35,6 +35,8 @@ class ReceiveChain:
     front_end_status: Callable[[], pulses.FrontEndStatus | None] = lambda: None
     # The soft values are an LLR for each bit of a codeword, so their signs are worth keeping.
     has_bit_llrs: bool = True
+    # Pairs of a stage and a sink that also reads its output.
+    taps: Sequence[tuple[gr.basic_block, gr.basic_block]] = ()
 
     @property
     def last_stage(self) -> gr.basic_block:
@@ -47,3 +49,5 @@ class ReceiveChain:
         for port in range(streams):
             graph.connect((source, port), (blocks[0], port))
         graph.connect(*blocks)
+        for stage, sink in self.taps:
+            graph.connect(stage, sink)

@@ -1,5 +1,6 @@
 """What the links that key bits onto pulses of two levels share."""
 
+import itertools
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -103,13 +104,18 @@ class PulsedLink(Link):
         samples_per_symbol: float,
         chunk: int = CHUNK_SAMPLES,
     ) -> Iterator[Samples]:
+        bits = itertools.chain.from_iterable(map(self.air_bits, transmissions))
+        return self.modulated(bits, samples_per_symbol, chunk)
+
+    def modulated(
+        self, air_bits: Iterable[Bits], samples_per_symbol: float, chunk: int
+    ) -> Iterator[Samples]:
         subcarrier = self.subcarrier / self.symbol_rate / samples_per_symbol
         modulator = bindings.Modulator(self.keying.name, samples_per_symbol, subcarrier)
         step = max(1, int(chunk / samples_per_symbol))
-        for batches in transmissions:
-            for bits in self.air_bits(batches):
-                for start in range(0, len(bits), step):
-                    yield modulator.process(bits[start : start + step], last=False)
+        for bits in air_bits:
+            for start in range(0, len(bits), step):
+                yield modulator.process(bits[start : start + step], last=False)
         yield modulator.process(np.empty(0, np.uint8), last=True)
 
     def modulator_block(self) -> bindings.modulator:

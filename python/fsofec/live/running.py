@@ -1,4 +1,4 @@
-"""What the three live processes share: stopping cleanly, and reporting while they run."""
+"""What the live processes share: stopping cleanly, and reporting while they run."""
 
 import signal
 import socket
@@ -59,15 +59,18 @@ def on_interrupt(stop: Callable[[], None]) -> AbstractContextManager[None]:
 
 @contextmanager
 def reporting(
-    status: Callable[[], Status], show: Callable[[Status], None], address: str | None
+    status: Callable[[], Status],
+    show: Callable[[Status], None],
+    address: str | None,
+    seconds: float = STATUS_SECONDS,
 ) -> Iterator[None]:
-    """Show the status every second, and publish it as JSON if there is an `address`."""
+    """Show the status at this interval, and publish it as JSON if there is an `address`."""
     done = Event()
     with ExitStack() as stack:
         publisher = stack.enter_context(open_socket(zmq.PUB, address)) if address else None
 
         def report() -> None:
-            while not done.wait(STATUS_SECONDS):
+            while not done.wait(seconds):
                 current = status()
                 if publisher is not None:
                     publisher.send_string(strict_json(current))
@@ -80,12 +83,22 @@ def reporting(
         yield
 
 
-def udp_address(text: str) -> tuple[str, int]:
+def udp_address(text: str, option: str = "--udp") -> tuple[str, int]:
     """From PORT or HOST:PORT. A bare port means loopback."""
     host, _, port = text.rpartition(":")
     if not (port.isdecimal() and 0 < int(port) < 2**16):
-        raise InputError(f"--udp takes PORT or HOST:PORT, not '{text}'")
+        raise InputError(f"{option} takes PORT or HOST:PORT, not '{text}'")
     try:
         return socket.gethostbyname(host or "127.0.0.1"), int(port)
     except (OSError, UnicodeError) as error:
-        raise InputError(f"--udp {text}: {error}") from error
+        raise InputError(f"{option} {text}: {error}") from error
+
+
+def udp_listener(address: str) -> socket.socket:
+    listener = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
+    try:
+        listener.bind(udp_address(address))
+    except OSError as error:
+        raise InputError(f"cannot listen on UDP {address}: {error.strerror}") from error
+    return listener

@@ -3,7 +3,6 @@
 import itertools
 import math
 import os
-import socket
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from threading import Thread
@@ -14,7 +13,7 @@ from ..link import Link
 from ..transport.datagrams import MAX_DATAGRAM, DatagramSender
 from ..transport.envelope import envelope_of
 from ..transport.payload_format import read_message
-from .running import udp_address
+from .running import udp_listener
 
 # A receiver that is already waiting needs this long to connect, and then to let go of the last
 # frames, which it holds until it has seen what follows them.
@@ -43,7 +42,7 @@ class Source:
         self._message = None
         self._reader: Callable[[], None] | None = None
         if udp is not None:
-            self._socket = _bound(udp)
+            self._socket = udp_listener(udp)
             self._reader = self._read_udp
         elif str(payload) == "-":
             self._reader = self._read_input
@@ -90,13 +89,3 @@ class Source:
     def _read_udp(self) -> None:
         while True:
             self.sender.put(self._socket.recv(MAX_DATAGRAM))
-
-
-def _bound(address: str) -> socket.socket:
-    listener = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-    listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
-    try:
-        listener.bind(udp_address(address))
-    except OSError as error:
-        raise InputError(f"cannot listen on UDP {address}: {error.strerror}") from error
-    return listener

@@ -10,6 +10,7 @@ from ..link.link import Link
 from ..link.loading import LinkSpec, load_link
 from ..link.ports import ports, sample_ports
 from ..registry import DEFAULT_LINK
+from ..transport.pdus import as_pdu
 from .frames import FrameBatch, FrameSink
 from .reception import Reception
 from .results import counts
@@ -30,8 +31,7 @@ class PduSink(FrameSink):
     def _publish(self, frames: FrameBatch) -> None:
         reception = self._reception
         for datagram in reception.take(frames):
-            pdu = pmt.cons(pmt.make_dict(), pmt.init_u8vector(len(datagram), list(datagram)))
-            self.message_port_pub(pmt.intern("pdus"), pdu)
+            self.message_port_pub(pmt.intern("pdus"), as_pdu(datagram))
         if (seconds := reception.recent_seconds) >= _STATUS_SECONDS:
             before, self._reported_bytes = self._reported_bytes, reception.payloads.stream.length
             throughput = 8 * (self._reported_bytes - before) / seconds

@@ -10,6 +10,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from ..bindings import ClockStatus, pulses
+from ..link.chain import ReceiveChain
 from ..link.chunk_source import ChunkSource
 from ..link.link import Link
 from .frames import FrameBatch, FrameSink
@@ -35,7 +36,8 @@ class Observed:
 class Replay:
     """Iterate over it once to get the frames as they are decoded.
 
-    They bring their `hard_decisions` only if the chain has LLRs of bits.
+    They bring their `hard_decisions` only if the chain has LLRs of bits. It is the link's own
+    chain, unless another is given.
     """
 
     def __init__(
@@ -44,8 +46,9 @@ class Replay:
         chunks: Iterable[NDArray[Any]],
         sample_rate: float,
         hard_decisions: bool = False,
+        chain: ReceiveChain | None = None,
     ) -> None:
-        self.chain = chain = link.receive_chain(sample_rate)
+        self.chain = chain = chain or link.receive_chain(sample_rate)
         self._sample_rate = sample_rate
         item_type, streams = link.signal.received_layout
         self.source = ChunkSource(chunks, item_type=item_type, streams=streams)

@@ -14,6 +14,7 @@ from ..link.ports import ports, sample_ports
 from ..registry import DEFAULT_LINK
 from .datagrams import MAX_DATAGRAM, DatagramSender
 from .envelope import envelope_of
+from .pdus import bytes_of
 
 _QUEUED_SEGMENTS = 40_000
 
@@ -38,12 +39,10 @@ class PduSource(ChunkSource):
         self.set_msg_handler(pmt.intern("pdus"), self.take_pdu)
 
     def take_pdu(self, message: object) -> None:
-        data = pmt.cdr(message) if pmt.is_pair(message) else message
-        if not pmt.is_u8vector(data) or pmt.length(data) > MAX_DATAGRAM:
-            self.logger.warn(f"dropped a message that is not a PDU of at most {MAX_DATAGRAM} bytes")
+        if (datagram := bytes_of(message, MAX_DATAGRAM, self.logger.warn)) is None:
             return
         dropped = self._sender.dropped
-        self._sender.put(bytes(pmt.u8vector_elements(data)))
+        self._sender.put(datagram)
         if dropped < self._sender.dropped and dropped % 1000 == 0:
             self.logger.warn(f"PDUs come faster than the link carries them: {dropped + 1} dropped")
 

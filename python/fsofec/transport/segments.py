@@ -26,6 +26,7 @@ class Kind(IntEnum):
     END = 3
     FILE_REPAIR = 4
     PROTECTED = 5
+    MODEM = 6
 
 
 def padded(bits: Bits, length: int) -> Bits:

@@ -14,8 +14,8 @@ using resilient_packer = wrapped_block<ResilientPacker, uint8_t, uint8_t>;
 class resilient_unpacker : public soft_frame_block {
 public:
     using sptr = std::shared_ptr<resilient_unpacker>;
-    static sptr make(size_t length, size_t period, size_t modes);
-    resilient_unpacker(size_t length, size_t period, size_t modes);
+    static sptr make(size_t length, size_t period, size_t modes, bool keeps_trace = true);
+    resilient_unpacker(size_t length, size_t period, size_t modes, bool keeps_trace = true);
 
     StreamRecord record();
 
@@ -27,6 +27,7 @@ private:
     size_t length_;
     size_t period_;
     size_t modes_;
+    bool keeps_trace_;
     std::unique_ptr<ResilientUnpacker> unpacker_;
     std::vector<float> frame_;
     FrameInfo info_{};

@@ -52,7 +52,7 @@ struct StreamRecord {
 class ResilientUnpacker {
 public:
     /// `period` is the slots from one frame to the next. Headers of higher `modes` are ignored.
-    ResilientUnpacker(size_t length, size_t period, size_t modes);
+    ResilientUnpacker(size_t length, size_t period, size_t modes, bool keeps_trace = true);
     ~ResilientUnpacker();
 
     /// Takes one frame's LLRs, header first. Both append.

@@ -4,7 +4,10 @@ from ...registry import Benchmark, Candidate, Scheme
 
 SCHEME = Scheme(
     formats=(("ook", "resilient"),),
-    public_names={"blocks": "resilient_packer resilient_unpacker resilient_decoder"},
+    public_names={
+        "blocks": "resilient_packer resilient_unpacker resilient_decoder",
+        "modem.block": "Modem",
+    },
     candidates=(Candidate("resilient", rank=0),),
     benchmarks=(Benchmark("resilient", 6.0, 0.2, ("smoothed CSI", "headers and deinterleaver")),),
 )

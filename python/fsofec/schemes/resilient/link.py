@@ -106,12 +106,17 @@ class ResilientLink(PulsedLink):
         """From a word's entering the encoder to its reaching the decoder."""
         return (self.framing.span_frames + _RECEIVER_DELAY_FRAMES) * self.frame_seconds
 
+    @property
+    def least_latency(self) -> float:
+        return (1 + _RECEIVER_DELAY_FRAMES) * self.frame_seconds
+
     def spread_within(self, latency: float) -> int:
         """The most frames that a codeword can be spread over in this latency."""
-        least = (1 + _RECEIVER_DELAY_FRAMES) * self.frame_seconds
+        least = self.least_latency
         if not latency >= least:
             raise InputError(f"the latency must be at least {least:.3g} s, not {latency:g}")
-        return int(min(latency / self.frame_seconds - _RECEIVER_DELAY_FRAMES, resilient.MAX_DEPTH))
+        frames = latency / self.frame_seconds - _RECEIVER_DELAY_FRAMES
+        return int(min(max(frames, 1), resilient.MAX_DEPTH))
 
     @property
     def fade_advice(self) -> str:
@@ -121,8 +126,11 @@ class ResilientLink(PulsedLink):
         return (frames + self.framing.span_frames - 1) * self.frame_symbols
 
     def air_bits(self, batches: Iterable[Bits]) -> Iterator[Bits]:
+        return self.air_bits_over(self.framing.span_frames, batches)
+
+    def air_bits_over(self, span_frames: int, batches: Iterable[Bits]) -> Iterator[Bits]:
         encoder, framer = self.codec.encoder(), bindings.Framer(self.frame)
-        packer = resilient.Packer(self.n, self.framing.span_frames, self.framing.variant)
+        packer = resilient.Packer(self.n, span_frames, self.framing.variant)
         for words in batches:
             yield framer.process(packer.process(encoder.encode(words), last=False), last=False)
         yield framer.process(packer.process([], last=True))
@@ -130,22 +138,30 @@ class ResilientLink(PulsedLink):
     def packer_block(self) -> resilient.packer:
         return resilient.packer(self.n, self.framing.span_frames, self.framing.variant)
 
-    def unpacker_block(self) -> resilient.unpacker:
-        return resilient.unpacker(self.n, self.frame_symbols, len(RATES))
+    def unpacker_block(self, keeps_trace: bool = True) -> resilient.unpacker:
+        return resilient.unpacker(self.n, self.frame_symbols, len(RATES), keeps_trace)
 
     def transmit_chain(self) -> list[gr.basic_block]:
         encoder = bindings.encoder_block(self.codec.encoder())
         return [encoder, self.packer_block(), bindings.framer(self.frame), self.modulator_block()]
 
     def _receive_chain(self, sample_rate: float) -> ReceiveChain:
-        slots = self.slot_stages(sample_rate, _CLOCK_WINDOW)
-        sync, unpacker = bindings.frame_sync(self.frame), self.unpacker_block()
+        return self.chain_with(sample_rate, _CLOCK_WINDOW)
+
+    def chain_with(
+        self, sample_rate: float, clock_window: int, meter: gr.basic_block | None = None
+    ) -> ReceiveChain:
+        """A `meter` gets each frame's LLRs as it comes. No trace is then kept for a report."""
+        slots = self.slot_stages(sample_rate, clock_window)
+        sync, unpacker = bindings.frame_sync(self.frame), self.unpacker_block(meter is None)
+        demodulator = bindings.demodulator(self.frame, "ook", self.csi)
         stages = {
             "frame sync": sync,
-            f"{self.csi} CSI": bindings.demodulator(self.frame, "ook", self.csi),
+            f"{self.csi} CSI": demodulator,
             "headers and deinterleaver": unpacker,
         }
-        return slots.chain(stages, self.decoder_block(), sync, unpacker.record)
+        chain = slots.chain(stages, self.decoder_block(), sync, unpacker.record)
+        return chain if meter is None else replace(chain, taps=[(demodulator, meter)])
 
 
 LINK = ResilientLink

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
-import numpy as np
 from scipy import optimize, special
 
 from ...channel.air import Air
@@ -18,11 +17,8 @@ from ...sim.pulse_limits import Information
 from ...transport.segments import SegmentLayout
 from .distortion import Distortion
 from .link import ResilientLink
+from .thresholds import waterfall_llrs
 
-# Measured on a steady channel: the Eb/N0 in dB at which each code loses half of its codewords.
-# Around it, the share falls as a normal distribution does with this deviation.
-HALF_LOST_DB = dict(zip(RATES, (-0.25, 0.05, 0.50, 1.53, 1.95, 2.73), strict=True))
-_WATERFALL_DB = 0.1
 # Estimating the channel costs 0.1 dB, and edges that fall between samples 0.3 dB.
 _RECEIVER_LOSS_DB = 0.4
 _SNR_RANGE_DB = (-20.0, 80.0)
@@ -73,8 +69,7 @@ class Forecast:
             self._gains = gain_distribution(air.turbulence)[None]
 
     def bler(self, rate: str, snr_db: float) -> float:
-        decibels = HALF_LOST_DB[rate] + np.array([0, _WATERFALL_DB])
-        half, above = self._information(4 * float(Fraction(rate)) * 10 ** (decibels / 10))[0]
+        half, above = self._information(waterfall_llrs(rate))[0]
         mean_llrs = self._distortion.mean_llrs(snr_db - _RECEIVER_LOSS_DB)
         held = self._gains @ self._information(mean_llrs)[0]
         return float(special.ndtr((half - held) / (above - half)).mean())

@@ -9,7 +9,7 @@ from gnuradio import fsofec as api
 from gnuradio.fsofec import InputError, load_link
 from gnuradio.fsofec.codes.qc_ldpc import RATES
 from gnuradio.fsofec.receive.reception import Reception
-from gnuradio.fsofec.schemes.resilient.plan import HALF_LOST_DB
+from gnuradio.fsofec.schemes.resilient.thresholds import HALF_LOST_DB
 from gnuradio.fsofec.transport.segments import SegmentLayout
 from lab import Bench
 from scipy import stats

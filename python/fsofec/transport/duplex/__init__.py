@@ -1,0 +1,1 @@
+"""Packets both ways over words that may be lost: a queue, acknowledgements and repeats."""
