@@ -3,6 +3,7 @@
   - fsofec_link
   - fsofec_transmitter
   - fsofec_receiver
+  - fsofec_modem
 - Files:
   - fsofec_payload_source
   - fsofec_payload_sink

@@ -104,6 +104,13 @@ def test_the_zeromq_pair_carries_datagrams_and_talks_to_the_command(
 
 
 @pytest.mark.live
+def test_two_modem_blocks_carry_datagrams(compiled, processes, udp_listener):
+    near, far = free_port(socket.SOCK_DGRAM), udp_listener.getsockname()[1]
+    processes.start(sys.executable, compiled / "modem.py", "--near-port", near, "--far-port", far)
+    assert_datagrams_cross(near, udp_listener)
+
+
+@pytest.mark.live
 def test_the_dashboard_locks_and_follows_its_sliders(compiled):
     script = """
 import time

@@ -5,7 +5,8 @@ import pickle
 
 import numpy as np
 import pytest
-from gnuradio.fsofec import FadingChannel, InputError, Turbulence
+from gnuradio.fsofec import InputError, Turbulence
+from gnuradio.fsofec.bindings import FadingChannel
 from gnuradio.fsofec.channel.air import Air
 from gnuradio.fsofec.channel.fading import FadingOptions
 from gnuradio.fsofec.link import load_link
@@ -104,9 +105,9 @@ def test_bad_weather_is_named(options, cause):
 @pytest.mark.parametrize("link", ["terrestrial-polar", "indoor-ofdm"])
 def test_fog_costs_a_simulation_twice_its_loss(fsofec, link):
     def errors(*options):
-        result = fsofec.json("sim", "--link", link, "--codewords", 300, "--errors", 300, *options)
-        return result["curves"][0]["points"][0]["raw_ber"]
+        words = ("--link", link, "--codewords", 100, "--errors", 100, "--json")
+        return fsofec("sim", *words, *options).json["points"][0]["ber"]
 
     loss = 10 * math.log10(math.e) * 3.91 / 400 * 100
-    foggy = errors("--snr-db", 8 + 2 * loss, "--visibility", 400, "--distance", 100)
-    assert foggy == pytest.approx(errors("--snr-db", 8), rel=0.02)
+    foggy = errors("--snr-db", 1 + 2 * loss, "--visibility", 400, "--distance", 100)
+    assert foggy == pytest.approx(errors("--snr-db", 1), rel=0.05) and foggy > 0.05

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 from unittest import mock
 
@@ -12,7 +13,7 @@ from gnuradio import blocks, uhd
 from gnuradio.fsofec import InputError, load_link, open_capture, packages
 from gnuradio.fsofec.live.device_streams import device_outlet
 from gnuradio.fsofec.live.devices import Tuning, open_device
-from processes import PATIENCE, finish
+from processes import PATIENCE, finish, free_port, status_from
 from repository import ROOT
 from scipy.signal import hilbert
 
@@ -114,6 +115,25 @@ def test_radios_that_die_are_named_and_the_recording_is_kept(live, on_air, tmp_p
     assert "given no samples for 4 s (Soapy source error: STREAM_ERROR" in finish(receiver, 2)[1]
     assert "taken no samples for 4 s (Soapy sink error: STREAM_ERROR" in finish(sender, 2)[1]
     assert open_capture(tmp_path / "kept.sigmf-meta").samples > 390_000
+
+
+@pytest.mark.live
+def test_a_modem_sends_and_hears_through_radios(processes, drivers, tmp_path):
+    keys = ("symbol_rate=200e3", "sample_rate=2e6", "subcarrier=500e3")
+    options = [word for key in keys for word in ("--set", f"waveform.{key}")]
+
+    def run(sent, heard, condition):
+        watch, radio = free_port(), "soapy:driver=mock,file="
+        ends = ("--to", radio + sent, "--from", radio + heard, "--frequency", "100e6")
+        ports = ("--udp", free_port(socket.SOCK_DGRAM), "--status", watch)
+        modem = processes.live("modem", *ends, *ports, *options, env=drivers)
+        with status_from(watch) as until:
+            until(condition)
+        finish(modem, interrupt=True)
+
+    np.zeros(1000, np.complex64).tofile(tmp_path / "dark.cf32")
+    run("first.cf32", "dark.cf32", lambda now: now["state"] == "dark" and now["seconds"] > 1)
+    run("second.cf32", "first.cf32", lambda now: now["state"] == "unheard")
 
 
 def test_a_missing_driver_is_named_with_its_package(processes, drivers):

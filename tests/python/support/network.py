@@ -6,12 +6,15 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
 import zmq
+from gnuradio.fsofec.bindings import FadingChannel, Turbulence
 from processes import FSOFEC, PATIENCE
 
 SYMBOL_RATE = 2e6
@@ -39,6 +42,12 @@ def round_trips(ping_output):
     """In seconds."""
     assert "DUP" not in ping_output and "wrong data" not in ping_output, ping_output
     return [float(text) / 1e3 for text in re.findall(r"time=([\d.]+) ms", ping_output)]
+
+
+def _kill(process):
+    if process:
+        process.kill()
+        process.wait()
 
 
 class Network(ExitStack):
@@ -73,6 +82,8 @@ class Network(ExitStack):
         return f"ipc://{self.folder}/{name}"
 
     def start_modem(self, end, *options):
+        """One that runs is killed first."""
+        _kill(self.modems.get(end))
         self.modems[end] = self._live(
             end,
             *("modem", "--tun", INTERFACE, "--address", f"{ADDRESS[end]}/24", "--json"),
@@ -81,10 +92,8 @@ class Network(ExitStack):
         )
 
     def start_channel(self, end, *options):
-        """The air that `end` sends into. It replaces the one that runs."""
-        if end in self.channels:
-            self.channels[end].kill()
-            self.channels[end].wait()
+        """The air that `end` sends into. One that runs is killed first."""
+        _kill(self.channels.get(end))
         self.channels[end] = self._live(
             end,
             *("channel", "--from", self._socket(f"from-{end}"), "--seed", ord(end)),
@@ -116,8 +125,8 @@ class Network(ExitStack):
                 return status
             assert time.monotonic() < deadline, status
 
-    def ping(self, end, *options):
-        return self.start(end, "ping", "-n", *options, ADDRESS[OTHER[end]])
+    def ping(self, end, *words, **options):
+        return self.start(end, "ping", "-n", *words, ADDRESS[OTHER[end]], **options)
 
     def serve(self, end, port, *words):
         """Start a server, and wait until it listens."""
@@ -136,3 +145,28 @@ class Network(ExitStack):
 def bits_a_symbol(iperf):
     result = json.loads(iperf.communicate(timeout=20 * PATIENCE)[0])
     return result["end"]["sum_received"]["bits_per_second"] / SYMBOL_RATE
+
+
+def download(network, size):
+    """A function with which b fetches a file from a, and checks it."""
+    data = np.random.default_rng(0).bytes(size)
+    (network.folder / "served").write_bytes(data)
+    network.serve("a", 8000, sys.executable, "-m", "http.server", "--bind", ADDRESS["a"])
+
+    def fetch():
+        url = f"http://{ADDRESS['a']}:8000/served"
+        said = network.run("b", "curl", "-sS", "--noproxy", "*", "-m", 300, "-o", "fetched", url)
+        assert not said and (network.folder / "fetched").read_bytes() == data, said
+
+    return fetch
+
+
+def write_trace(folder, weather, si):
+    """The options for a channel whose SNR goes through these (seconds, dB), with turbulence."""
+    rate, (seconds, decibels) = 10_000, np.transpose(weather)
+    times = np.arange(int(seconds[-1] * rate)) / rate
+    turbulence = FadingChannel(rate, 1, np.inf, Turbulence.from_si(si), 1e-3)
+    light = 10 ** (np.interp(times, seconds, decibels) / 20)
+    light *= turbulence.process(np.zeros(len(times), np.float32))[1]
+    np.save(folder / "weather.npy", light.astype(np.float32))
+    return "--trace", "weather.npy", "--trace-rate", rate, "--snr-db", 20 * np.log10(light.mean())

@@ -52,15 +52,18 @@ class Receiver:
         if not 0 <= place < WINDOW_PACKETS:
             return
         number, size = self.expected + place, len(fragment.data)
+        # No modem contradicts itself or overfills the window. What one forged word left must not
+        # hold up the true ones, so the newer fragment wins.
+        if number in self._packets and len(self._packets[number].data) != fragment.length:
+            self._release(number)
         if number not in self._packets:
-            if self.held_bytes + fragment.length > WINDOW_BYTES:
-                return
+            while self.held_bytes + fragment.length > WINDOW_BYTES:
+                self._release(max(self._packets))
             self._packets[number] = _Packet(bytearray(fragment.length))
             self.held_bytes += fragment.length
         packet = self._packets[number]
-        if len(packet.data) == fragment.length:
-            packet.data[fragment.offset : fragment.offset + size] = fragment.data
-            packet.filled |= (2**size - 1) << fragment.offset
+        packet.data[fragment.offset : fragment.offset + size] = fragment.data
+        packet.filled |= (2**size - 1) << fragment.offset
 
     def _release(self, number: int) -> _Packet:
         packet = self._packets.pop(number)

@@ -57,7 +57,7 @@ class Sender:
         """The next word's fragments, in `room` bytes. `take` gives a new packet, if any."""
         self._expire(now - self._patience)
         fragments: list[Fragment] = []
-        pieces = []
+        pieces: list[_Piece] = []
         while room > FRAGMENT_BYTES and len(pieces) < MAX_FRAGMENTS:
             if not self._unsent and not self._admit(take, now):
                 break

@@ -21,6 +21,8 @@ from .wire import (
 # Should an earlier end be heard again, its packets must not be delivered twice.
 _REMEMBERED_ENDS = 4
 _LEAST_QUEUE_SECONDS = 0.15
+# TCP needs over a round trip of queue to keep a link full. With less, BBR suspects a policer.
+_QUEUE_ROUND_TRIPS = 2
 
 
 class Timing(NamedTuple):
@@ -68,8 +70,7 @@ class Station:
         room, is_up = size - FIXED_BYTES, self.is_up(now)
         self._bytes_a_second = room / self._timing.word
         if is_up:
-            # TCP needs about a round trip of queue to keep a link full.
-            seconds = max(_LEAST_QUEUE_SECONDS, self.sender.round_trip)
+            seconds = max(_LEAST_QUEUE_SECONDS, _QUEUE_ROUND_TRIPS * self.sender.round_trip)
             self.queue.hold_to(seconds * self._bytes_a_second, now)
         else:
             self.queue.pause()
@@ -115,6 +116,7 @@ class Station:
         self.peer_restarts += bool(self.peer)
         self.peer, self.peer_report, self.addressed_at = peer, None, -math.inf
         self.sender.start_again()
-        self._receivers[peer] = self._receivers.pop(peer, None) or Receiver(floor)
+        self._receivers.setdefault(peer, Receiver(floor))
+        self._receivers.move_to_end(peer)
         if len(self._receivers) > _REMEMBERED_ENDS:
             self._receivers.popitem(last=False)

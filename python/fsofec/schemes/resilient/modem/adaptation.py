@@ -1,7 +1,6 @@
 """Choosing the code rate and the span from what the other end hears."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,24 +10,23 @@ from ....arrays import Reals
 from ....codes.qc_ldpc import RATES
 from ....transport.duplex.wire import REPORTED_FRAMES, Report
 from ..thresholds import waterfall_llrs
+from .history import History
 from .meter import gaussian_information
 
-_MEMORY_SECONDS = 0.8
-_LEAST_MEMORY_FRAMES = 16
-_REVIEW_SECONDS = 0.05
+_REVIEW_SECONDS = 0.1
 _LEAST_HISTORY = 4
-# A frame with less than this is dark. No setting helps against darkness that outlasts every span.
-_DARK_INFORMATION = 0.04
-_LEAST_DARK_FRAMES = 8
 # A second of span is worth this share of the throughput, so that calm air gets the shortest.
-_SPAN_PRICE = 0.3
-_MOST_SPAN_PRICE = 0.08
+_SPAN_PRICE = 0.5
+_MOST_SPAN_PRICE = 0.1
 # A change costs the frames that empty the interleaver. These more keep it from dithering.
 _CHANGE_FRAMES = 3
 _INDIFFERENCE = 0.002
-# In bits of information: the step for each word that fails against the forecast, and the decay.
-_MARGIN_STEP, _MARGIN_DECAY = 1.5e-3, 2e-5
-_LEAST_MARGIN, _MOST_MARGIN = 0.005, 0.4
+# A setting must last until news of its failure could come, and this much longer.
+_FORESIGHT_SECONDS = 1.0
+# In bits of information: the margin's step for each word that fails against the forecast.
+_MARGIN_STEP = 7e-4
+_MARGIN_DECAY = 5e-4
+_LEAST_MARGIN, _MOST_MARGIN = 0.003, 0.4
 
 
 class Setting(NamedTuple):
@@ -57,11 +55,9 @@ class Adaptation:
         self._worth = np.outer(payloads, 1 - price * self._spans)
         half, above = gaussian_information(np.array([waterfall_llrs(rate) for rate in RATES])).T
         self._needs, self._widths = half, above - half
-        self._memory = max(_MEMORY_SECONDS / frame_seconds, _LEAST_MEMORY_FRAMES, 2 * longest_span)
         self._review_frames = math.ceil(_REVIEW_SECONDS / frame_seconds)
-        self._history: deque[float] = deque(maxlen=int(4 * self._memory))
-        self._dark_frames = 0
-        self._longest_darkness = max(longest_span, _LEAST_DARK_FRAMES)
+        self._foresight = _FORESIGHT_SECONDS / frame_seconds
+        self._history = History(longest_span, frame_seconds)
         self._regret = np.zeros_like(self._worth)
         self._margin = _LEAST_MARGIN
         self._report: Report | None = None
@@ -73,9 +69,11 @@ class Adaptation:
         if earlier is None:
             return
         fresh = (report.frames - earlier.frames) % 2**16
+        self._history.skip(max(0, fresh - REPORTED_FRAMES))
         for level in report.information[max(0, REPORTED_FRAMES - fresh) :]:
-            self._remember(level / 255)
-        if fresh > REPORTED_FRAMES or self._dark_frames or self._settling_frames > 0:
+            self._history.add(level / 255)
+            self._fresh_frames += not self._history.dark_frames
+        if fresh > REPORTED_FRAMES or self._history.dark_frames or self._settling_frames > 0:
             self._settling_frames -= min(fresh, REPORTED_FRAMES)
         else:
             self._good_words += (report.good_words - earlier.good_words) % 256
@@ -85,26 +83,23 @@ class Adaptation:
 
     def call(self) -> None:
         """Nothing comes back. The history stays, as the best guess for when it does."""
-        self.setting, self._report = CALLING, None
+        self.setting = CALLING
         self._regret[:] = 0
-        self._settling_frames = self._longest_darkness
+        self._settling_frames = 2 * int(self._spans[-1])
 
-    def _remember(self, information: float) -> None:
-        self._dark_frames = self._dark_frames + 1 if information < _DARK_INFORMATION else 0
-        if self._dark_frames <= self._longest_darkness:
-            self._history.append(information)
-            self._fresh_frames += 1
-        elif self._dark_frames == self._longest_darkness + 1:
-            for _ in range(self._longest_darkness):
-                self._history.pop()
+    def forget(self) -> None:
+        """Another end is there."""
+        self._history.clear()
+        self._report, self._margin = None, _LEAST_MARGIN
+        self.call()
 
     def _review(self, round_trip_frames: int) -> None:
         frames, self._fresh_frames = self._fresh_frames, 0
-        passes = self._passes()
+        information, foreseen = self._history.review(round_trip_frames + self._foresight)
         now = self.setting.variant, int(np.searchsorted(self._spans, self.setting.span))
-        self._learn_margin(float(passes[now][:frames].mean()))
-        weights = np.exp(-np.arange(passes.shape[-1]) / self._memory)
-        scores = self._worth * (passes @ weights / weights.sum()) ** 2
+        latest = information[: frames + self.setting.span]
+        self._learn_margin(float(self._passes(latest)[now][:frames].mean()))
+        scores = self._worth * self._passes(foreseen).mean(axis=-1) ** 2
         # Where nothing is forecast to pass, the strongest setting has the best chance.
         scores[CALLING.variant, -1] += 1e-3 * self._worth.min()
         gains = (scores - scores[now]) / scores.max() - _INDIFFERENCE
@@ -116,11 +111,11 @@ class Adaptation:
             self._settling_frames += self.setting.span
             self._regret[:] = 0
 
-    def _passes(self) -> Reals:
+    def _passes(self, information: Reals) -> Reals:
         """For each rate, span and frame, newest first: would a word that ends there decode?"""
-        sums = np.concatenate([[0], np.cumsum(np.array(self._history)[::-1])])
-        starts = np.arange(len(self._history))
-        ends = np.minimum(starts + self._spans[:, None], len(starts))
+        sums = np.concatenate([[0], np.cumsum(information)])
+        ends = np.minimum(np.arange(len(information)) + self._spans[:, None], len(information))
+        starts = np.maximum(0, ends - self._spans[:, None])
         means = (sums[ends] - sums[starts]) / (ends - starts)
         surplus = (means - (self._needs + self._margin)[:, None, None]) / self._widths[
             :, None, None
@@ -132,6 +127,6 @@ class Adaptation:
         """Real LLRs may promise more than they hold, and a busy decoder does less."""
         words = self._good_words + self._bad_words
         surprise = self._bad_words - (1 - forecast) * words
-        margin = self._margin + _MARGIN_STEP * surprise - _MARGIN_DECAY * words
+        margin = self._margin * (1 - _MARGIN_DECAY) ** words + _MARGIN_STEP * surprise
         self._margin = min(max(margin, _LEAST_MARGIN), _MOST_MARGIN)
         self._good_words = self._bad_words = 0

@@ -23,7 +23,7 @@ class _ModemSource(ChunkSource):
     """It also publishes the status, since it runs when nothing is received."""
 
     def __init__(self, core: ModemCore) -> None:
-        super().__init__(core.waveform(), core.link.live_chunk)
+        super().__init__(core.waveform(core.link.live_chunk), core.link.live_chunk)
         self._core = core
         self._throughput = Throughput()
         self._published_at = -math.inf

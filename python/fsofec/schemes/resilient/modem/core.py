@@ -81,10 +81,9 @@ class ModemCore:
         with self._lock:
             self._station.queue.put(packet, flow, self.now)
 
-    def waveform(self) -> Iterator[Samples]:
-        """Without end. Each word is filled only when it is due."""
-        link = self.link
-        return link.modulated(self._air_bits(), link.samples_per_symbol, link.live_chunk)
+    def waveform(self, chunk: int) -> Iterator[Samples]:
+        """Without end, in pieces of at most so many samples. A word is filled when it is due."""
+        return self.link.modulated(self._air_bits(), self.link.samples_per_symbol, chunk)
 
     def _air_bits(self) -> Iterator[Bits]:
         # A new setting is a new transmission, so every word of the last one is sent whole.
@@ -142,7 +141,7 @@ class ModemCore:
                     continue
                 self._heard_variant = variant
                 if station.peer_report is None:
-                    self._adaptation.call()
+                    self._adaptation.forget()
                 elif not self._fixed:
                     round_trip = math.ceil(station.sender.round_trip / self.link.frame_seconds)
                     self._adaptation.hear(station.peer_report, round_trip)

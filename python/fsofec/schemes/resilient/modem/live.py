@@ -4,6 +4,7 @@ import math
 import select
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
+from functools import partial
 from threading import Event, Thread
 
 import numpy as np
@@ -24,6 +25,8 @@ _POLL_MILLISECONDS = 100
 _SILENT_SECONDS = 0.5
 _LEVEL_SECONDS = 0.05
 _LEVEL_STEP = 7
+# Waking threads costs more than the samples do. A device would queue such long pieces.
+_CHUNKS_A_MESSAGE = 4
 
 
 class LiveModem:
@@ -41,7 +44,9 @@ class LiveModem:
 
     def run(self, outlet: Outlet, port: PacketPort) -> None:
         """Until the inbox closes."""
-        jobs = lambda: self._pacer.play(self._core.waveform(), outlet), lambda: self._read(port)
+        chunk = self._core.link.live_chunk * (1 if outlet.keeps_time else _CHUNKS_A_MESSAGE)
+        waveform = self._core.waveform(chunk)
+        jobs = partial(self._pacer.play, waveform, outlet), partial(self._read, port)
         threads = [Thread(target=self._guarded, args=(job,)) for job in jobs]
         for thread in threads:
             thread.start()

@@ -14,6 +14,8 @@ from ..link import ResilientLink
 
 _LLR_STEP = 4
 _SURE_LLR = 30
+_TAGS = pmt.intern("frame"), pmt.intern("csi")
+_FOUND, _AMPLITUDE, _NOISE = map(pmt.intern, ("found", "amplitude", "noise_variance"))
 
 
 class Measurement(NamedTuple):
@@ -23,14 +25,15 @@ class Measurement(NamedTuple):
 
 def information_in(llrs: Samples) -> float:
     """An LLR gives the chance that its sign is wrong, so the bits need not be known."""
-    sizes = np.minimum(np.abs(np.nan_to_num(llrs)), _SURE_LLR)
+    sizes = np.fmin(np.abs(llrs), _SURE_LLR)
     odds = np.exp(-sizes)
     return 1 - float(np.mean(np.log1p(odds) + sizes * odds / (1 + odds))) / math.log(2)
 
 
 def gaussian_information(mean_llrs: Reals) -> Reals:
     """The same for LLRs of these means in Gaussian noise."""
-    normal, weights = np.polynomial.hermite_e.hermegauss(61)
+    normal = np.linspace(-8, 8, 161)
+    weights = np.exp(-(normal**2) / 2)
     llrs = mean_llrs[..., None] + np.sqrt(2 * mean_llrs[..., None]) * normal
     return np.asarray(1 - np.logaddexp(0, -llrs) @ weights / weights.sum() / math.log(2))
 
@@ -53,12 +56,9 @@ class Meter(gr.sync_block):
         return len(llrs)
 
     def _snr_db(self, start: int) -> float:
-        tags = {str(tag.key): tag.value for tag in self.get_tags_in_window(0, start, start + 1)}
-
-        def entry(tag: str, key: str) -> object:
-            return pmt.dict_ref(tags[tag], pmt.intern(key), pmt.PMT_NIL)
-
-        if not pmt.to_bool(entry("frame", "found")):
+        frame, csi = (self.get_tags_in_window(0, start, start + 1, key)[0].value for key in _TAGS)
+        if not pmt.to_bool(pmt.dict_ref(frame, _FOUND, pmt.PMT_F)):
             return math.nan
-        amplitude = float(np.mean(pmt.f32vector_elements(entry("csi", "amplitude"))))
-        return self._keying.snr_db(amplitude, pmt.to_double(entry("csi", "noise_variance")))
+        amplitudes = pmt.f32vector_elements(pmt.dict_ref(csi, _AMPLITUDE, pmt.PMT_NIL))
+        noise = pmt.to_double(pmt.dict_ref(csi, _NOISE, pmt.PMT_NIL))
+        return self._keying.snr_db(sum(amplitudes) / len(amplitudes), noise)
