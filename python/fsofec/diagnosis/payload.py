@@ -54,6 +54,10 @@ def _no_file(reception: Reception, decoded: int) -> str:
         return "A live stream, not a file: " + (
             f"{lost:,} of its datagrams were lost." if lost else "the capture ends before it does."
         )
+    if reception.payloads.has_modem_segments:
+        return (
+            "A two-way modem's signal, not a file. Only `fsofec live modem` delivers its packets."
+        )
     if any((log.verdicts == Verdict.UNCHECKED).any() for log in reception.logs):
         return (
             f"No file segment in {counted(decoded, 'codeword')}, which this link cannot check. "

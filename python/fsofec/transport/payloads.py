@@ -10,7 +10,7 @@ from .assembler import Assembler
 from .datagrams import DatagramReceiver
 from .envelope import Envelope
 from .outer_code import StreamRepairer
-from .segments import SegmentLayout, SegmentReader, headers
+from .segments import NUMBER_BITS, Kind, SegmentLayout, SegmentReader, headers
 
 
 class Stream:
@@ -79,6 +79,7 @@ class Payloads:
         self.assembler = Assembler()
         self.stream = Stream(keep_stream)
         self.datagrams = self.stream.receiver
+        self.has_modem_segments = False
         self._readers: dict[int, SegmentReader] = {}
         self._repairer = StreamRepairer()
         self._source: int | None = None
@@ -91,7 +92,8 @@ class Payloads:
         if k not in self._readers:
             self._readers[k] = SegmentReader(SegmentLayout(k))
         segments = self._readers[k].read(words)
-        sources = headers(segments)["source"]
+        kinds, sources = headers(segments)["number"] >> NUMBER_BITS, headers(segments)["source"]
+        self.has_modem_segments |= bool((kinds == Kind.MODEM).any())
         starts = np.flatnonzero(np.diff(sources, prepend=-1))
         datagrams = []
         for start, end in pairwise([*starts, len(segments)]):

@@ -28,6 +28,7 @@ from network import (
 )
 from processes import FSOFEC, assert_datagrams_cross, finish, free_port, status_from
 
+FRAME = 40_000  # Samples, with room to spare.
 SLOW = ("--set", "waveform.symbol_rate=1e6", "--set", "waveform.sample_rate=2e6")
 
 
@@ -52,7 +53,7 @@ def hear(core, samples):
 
 def test_no_word_is_lost_when_the_rate_and_the_span_change(link):
     near, far = (ModemCore(link, None, False) for _ in range(2))
-    waveform, sent = near.waveform(10**6), []
+    waveform, sent = near.waveform(FRAME), []
     for variant, span in [(0, 1), (5, 1), (5, 4), (2, 4), (3, 20), (3, 2), (1, 1), (4, 1)]:
         near._fixed = Setting(variant, span)
         sent.append(frames_of(waveform, 22 if variant == 3 else 6))
@@ -69,7 +70,7 @@ def test_an_end_says_what_it_hears(link):
         return core.status()["state"]
 
     def own(core):
-        return frames_of(core.waveform(10**6), 8)
+        return frames_of(core.waveform(FRAME), 8)
 
     file = FileMessage(link, bytes(5000))
     assert state(own) == "reflection"
@@ -80,13 +81,19 @@ def test_an_end_says_what_it_hears(link):
 
 
 def test_a_one_way_receiver_skips_a_modems_words(link):
-    modem = frames_of(ModemCore(link, None, False).waveform(10**6), 8)
+    modem = frames_of(ModemCore(link, None, False).waveform(FRAME), 8)
     payload = np.random.default_rng(0).bytes(5000)
     file = list(link.waveform([FileMessage(link, payload).batches()], 2))
     reception = Reception(link)
     replay = Replay(link, [noisy(np.concatenate([modem, *file]))], link.sample_rate)
     assert not [datagram for frames in replay for datagram in reception.take(frames)]
     assert reception.complete and bytes(reception.file.data) == payload
+
+
+def test_rx_names_a_modems_signal(fsofec, link, tmp_path):
+    np.save(tmp_path / "a.npy", noisy(frames_of(ModemCore(link, None, False).waveform(FRAME), 8)))
+    options = ("--link", "resilient", "--sample-rate", 2e7)
+    assert "two-way modem" in fsofec("rx", "a.npy", "-o", "out", *options, status=1).stderr
 
 
 def test_a_connection_is_a_flow():

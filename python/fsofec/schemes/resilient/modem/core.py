@@ -3,6 +3,7 @@
 import math
 import secrets
 from collections.abc import Iterator
+from itertools import count, islice
 from threading import Lock
 from typing import Any
 
@@ -83,7 +84,10 @@ class ModemCore:
 
     def waveform(self, chunk: int) -> Iterator[Samples]:
         """Without end, in pieces of at most so many samples. A word is filled when it is due."""
-        return self.link.modulated(self._air_bits(), self.link.samples_per_symbol, chunk)
+        link, frames = self.link, self._air_bits()
+        together = max(1, int(chunk / link.samples_per_symbol / link.frame_symbols))
+        batches = (np.concatenate(list(islice(frames, together))) for _ in count())
+        return link.modulated(batches, link.samples_per_symbol, chunk)
 
     def _air_bits(self) -> Iterator[Bits]:
         # A new setting is a new transmission, so every word of the last one is sent whole.
