@@ -117,9 +117,8 @@ class Adaptation:
         ends = np.minimum(np.arange(len(information)) + self._spans[:, None], len(information))
         starts = np.maximum(0, ends - self._spans[:, None])
         means = (sums[ends] - sums[starts]) / (ends - starts)
-        surplus = (means - (self._needs + self._margin)[:, None, None]) / self._widths[
-            :, None, None
-        ]
+        needs, widths = (own[:, None, None] for own in (self._needs, self._widths))
+        surplus = (means - needs - self._margin) / widths
         # Within 0.02 of the normal distribution.
         return np.asarray((1 + np.tanh(0.85 * surplus)) / 2)
 
