@@ -21,7 +21,7 @@ from .wire import (
 # Should an earlier end be heard again, its packets must not be delivered twice.
 _REMEMBERED_ENDS = 4
 _LEAST_QUEUE_SECONDS = 0.15
-# TCP needs over a round trip of queue to keep a link full. With less, BBR suspects a policer.
+# TCP needs over a round trip of queue to keep a link full.
 _QUEUE_ROUND_TRIPS = 2
 
 
