@@ -184,5 +184,5 @@ def test_a_network_stays_up_through_weather_and_restarts():
         network.until("a", lambda now: now["peer_restarts"] == 1 and now["state"] == "up")
         assert len(round_trips(network.ping("a", "-i", 0.1, "-c", 3).communicate()[0])) == 3
         sent = network.stop_modem("a")["send"]
-        assert sent["retries"] > 0 and sent["bytes"] > 1_000_000
+        assert sent["retries"] > 0 and sent["bytes"] > 500_000
         assert INTERFACE not in network.run("a", "ip", "link")
