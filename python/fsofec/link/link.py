@@ -163,9 +163,12 @@ class Link(ABC):
     def transmit_chain(self) -> Sequence[gr.basic_block]:
         """The blocks that, in a row, do what `waveform` does."""
 
-    def receive_chain(self, sample_rate: float) -> ReceiveChain:
+    def check_receivable(self) -> None:
         if self.csi == "genie":
             raise InputError("receiver.csi = genie works only in a simulation at symbol level")
+
+    def receive_chain(self, sample_rate: float) -> ReceiveChain:
+        self.check_receivable()
         return self._receive_chain(sample_rate)
 
     @abstractmethod

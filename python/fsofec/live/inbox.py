@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Samples
 
 _SECONDS = 0.6
+_SILENT_SECONDS = 0.5
 _LEAST, _MOST = 1 << 17, 1 << 25
 _NOTHING: Samples = np.empty(0, np.float32)
 
@@ -54,6 +55,9 @@ class Inbox:
 
     def seconds_silent(self) -> float:
         return time.monotonic() - self._last_arrival
+
+    def is_silent(self) -> bool:
+        return self.seconds_silent() > _SILENT_SECONDS
 
     def chunks(self) -> Iterator[Samples]:
         """An empty chunk says that nothing has come for a moment."""

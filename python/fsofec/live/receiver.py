@@ -16,8 +16,6 @@ from .outputs import Output
 from .relay import inbox_status
 from .running import Status
 
-_SILENT_SECONDS = 0.5
-
 
 class LiveReceiver:
     def __init__(
@@ -84,7 +82,7 @@ class LiveReceiver:
 
     def status(self) -> Status:
         with self._lock:
-            is_silent = self._inbox.seconds_silent() > _SILENT_SECONDS
+            is_silent = self._inbox.is_silent()
             # A slow link may have no new frame since the last status.
             if is_silent or self.reception.recent_seconds:
                 self._recent = self.reception.recent(is_silent)

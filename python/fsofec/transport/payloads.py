@@ -92,7 +92,8 @@ class Payloads:
         if k not in self._readers:
             self._readers[k] = SegmentReader(SegmentLayout(k))
         segments = self._readers[k].read(words)
-        kinds, sources = headers(segments)["number"] >> NUMBER_BITS, headers(segments)["source"]
+        fields = headers(segments)
+        kinds, sources = fields["number"] >> NUMBER_BITS, fields["source"]
         self.has_modem_segments |= bool((kinds == Kind.MODEM).any())
         starts = np.flatnonzero(np.diff(sources, prepend=-1))
         datagrams = []

@@ -37,8 +37,7 @@ class ModemCore:
     """
 
     def __init__(self, link: ResilientLink, latency: float | None, fixed: bool) -> None:
-        if link.csi == "genie":
-            raise InputError("receiver.csi = genie works only in a simulation at symbol level")
+        link.check_receivable()
         self.link = link
         self._fixed = Setting(link.framing.variant, link.framing.span_frames) if fixed else None
         self._layouts = [SegmentLayout(variant.k) for variant in link.variants]

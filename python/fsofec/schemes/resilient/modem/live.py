@@ -22,7 +22,6 @@ from .core import ModemCore
 from .throughput import Throughput
 
 _POLL_MILLISECONDS = 100
-_SILENT_SECONDS = 0.5
 _LEVEL_SECONDS = 0.05
 _LEVEL_STEP = 7
 # Waking threads costs more than the samples do. A device would queue such long pieces.
@@ -96,7 +95,7 @@ class LiveModem:
 
     def status(self) -> Status:
         status = self._throughput.added_to(self._core.status())
-        is_silent = not self._inbox.samples or self._inbox.seconds_silent() > _SILENT_SECONDS
+        is_silent = not self._inbox.samples or self._inbox.is_silent()
         if is_silent and status["state"] == "dark":
             status["state"] = "waiting"
         has_level = self._variance > 0 and not is_silent
