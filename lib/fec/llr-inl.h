@@ -13,19 +13,16 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Adding this float rounds to a whole number, which is then added to these bits.
-constexpr float kRounding = 0x1.8p23F;
-constexpr int32_t kRoundingBits = 0x4B400000;
-
-/// LLRs as `Fixed`, plus kRoundingBits: the low bytes of each lane are the result.
-template <class Fixed, class D>
-HWY_INLINE hn::Vec<hn::RebindToSigned<D>> rounded_llrs(D d, const float* llrs) {
-    constexpr float kSteps = sizeof(Fixed) == 1 ? kCoarseLlrSteps : kLlrSteps;
+/// LLRs in fixed point, in the low 16 bits of each lane.
+template <class D>
+HWY_INLINE hn::Vec<hn::RebindToUnsigned<D>> rounded_llrs(D d, const float* llrs, float steps,
+                                                         float limit) {
+    // Adding this rounds to a whole number, which then stands in the float's low bits.
+    constexpr float kRounding = 0x1.8p23F;
     const auto raw = hn::LoadU(d, llrs);
-    const auto limit = hn::Set(d, (sizeof(Fixed) == 1 ? INT8_MAX : kMaxChannelLlr) / kSteps);
-    const auto limited = hn::Clamp(hn::IfThenZeroElse(hn::IsNaN(raw), raw), hn::Neg(limit), limit);
-    return hn::BitCast(hn::RebindToSigned<D>(),
-                       hn::MulAdd(limited, hn::Set(d, -kSteps), hn::Set(d, kRounding)));
+    const auto scaled = hn::IfThenElseZero(hn::Eq(raw, raw), hn::Mul(raw, hn::Set(d, -steps)));
+    const auto limited = hn::Clamp(scaled, hn::Set(d, -limit), hn::Set(d, limit));
+    return hn::BitCast(hn::RebindToUnsigned<D>(), hn::Add(limited, hn::Set(d, kRounding)));
 }
 
 }  // namespace gr::fsofec::HWY_NAMESPACE

@@ -13,30 +13,34 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::HWY_NAMESPACE {
 
-template <class D, class Fixed>
-HWY_INLINE void quantize_vector(D d, const float* llrs, Fixed* fixed) {
-    const hn::Rebind<Fixed, D> narrow;
-    hn::StoreU(hn::DemoteTo(narrow, hn::Sub(rounded_llrs<Fixed>(d, llrs),
-                                            hn::Set(hn::RebindToSigned<D>(), kRoundingBits))),
-               narrow, fixed);
-}
-
 template <class Fixed>
-void quantize(Span<const float> llrs, Fixed* fixed) {
+HWY_INLINE void quantize(Span<const float> llrs, float steps, Fixed limit, Fixed* fixed) {
+    const auto quantize_at = [=](auto d, size_t i) HWY_ATTR {
+        const hn::Rebind<std::make_unsigned_t<Fixed>, decltype(d)> narrow;
+        const auto rounded = rounded_llrs(d, &llrs[i], steps, limit);
+        hn::StoreU(hn::TruncateTo(narrow, rounded), narrow,
+                   reinterpret_cast<hn::TFromD<decltype(narrow)>*>(fixed + i));
+    };
     const hn::ScalableTag<float> d;
-    size_t i = 0;
-    for (; i + hn::Lanes(d) <= llrs.size(); i += hn::Lanes(d)) {
-        quantize_vector(d, &llrs[i], fixed + i);
+    const size_t whole = llrs.size() / hn::Lanes(d) * hn::Lanes(d);
+    HWY_UNROLL(4)
+    for (size_t i = 0; i < whole; i += hn::Lanes(d)) quantize_at(d, i);
+    for (size_t i = whole; i < llrs.size(); ++i) quantize_at(hn::CappedTag<float, 1>(), i);
+}
+
+void quantize_fine(Span<const float> llrs, int16_t limit, int16_t* fixed) {
+    quantize(llrs, kLlrSteps, limit, fixed);
+}
+
+size_t quantize_coarse(Span<const float> llrs, float steps, int8_t limit, int8_t* coarse) {
+    quantize(llrs, steps, limit, coarse);
+    const hn::ScalableTag<int8_t> d;
+    const size_t whole = llrs.size() / hn::Lanes(d) * hn::Lanes(d);
+    size_t zeros = std::count(coarse + whole, coarse + llrs.size(), 0);
+    for (size_t i = 0; i < whole; i += hn::Lanes(d)) {
+        zeros += hn::CountTrue(d, hn::Eq(hn::LoadU(d, coarse + i), hn::Zero(d)));
     }
-    for (; i < llrs.size(); ++i) quantize_vector(hn::CappedTag<float, 1>(), &llrs[i], fixed + i);
-}
-
-void quantize_fine(Span<const float> llrs, int16_t* fixed) {
-    quantize(llrs, fixed);
-}
-
-void quantize_coarse(Span<const float> llrs, int8_t* coarse) {
-    quantize(llrs, coarse);
+    return llrs.size() - zeros;
 }
 
 }  // namespace gr::fsofec::HWY_NAMESPACE
@@ -65,12 +69,12 @@ std::array<int32_t, kInformationSteps + 1> information_table() {
 
 }  // namespace
 
-void quantize_llrs(Span<const float> llrs, int16_t* fixed) {
-    HWY_DYNAMIC_DISPATCH(quantize_fine)(llrs, fixed);
+void quantize_llrs(Span<const float> llrs, int16_t* fixed, int16_t limit) {
+    HWY_DYNAMIC_DISPATCH(quantize_fine)(llrs, limit, fixed);
 }
 
-void quantize_llrs(Span<const float> llrs, int8_t* coarse) {
-    HWY_DYNAMIC_DISPATCH(quantize_coarse)(llrs, coarse);
+size_t quantize_llrs(Span<const float> llrs, int8_t* coarse, int8_t limit, float steps) {
+    return HWY_DYNAMIC_DISPATCH(quantize_coarse)(llrs, steps, limit, coarse);
 }
 
 bool is_blank(Span<const float> llrs, size_t bits) {

@@ -15,8 +15,11 @@ constexpr int16_t kMaxChannelLlr = 2047;
 /// Successive cancellation does with an int8 in steps of 1/4.
 constexpr float kCoarseLlrSteps = 4.0F;
 
-void quantize_llrs(Span<const float> llrs, int16_t* fixed);
-void quantize_llrs(Span<const float> llrs, int8_t* coarse);
+/// No result is further from 0 than `limit`.
+void quantize_llrs(Span<const float> llrs, int16_t* fixed, int16_t limit = kMaxChannelLlr);
+/// The same with `steps` to an LLR of 1. Returns how many results are not 0.
+size_t quantize_llrs(Span<const float> llrs, int8_t* coarse, int8_t limit = INT8_MAX,
+                     float steps = kCoarseLlrSteps);
 
 /// Fewer than `bits` LLRs say anything. Such input decodes to the all-zero word, which would
 /// pass the checks of any linear code.

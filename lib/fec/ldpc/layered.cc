@@ -2,14 +2,14 @@
 #include <algorithm>
 
 #include "aligned.h"
-#include "fec/ldpc/engine.h"
+#include "fec/ldpc/decisions.h"
 #include "fec/llr.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fec/ldpc/layered.cc"
 #include <hwy/foreach_target.h>
 
-#include "fec/ldpc/syndrome-inl.h"
+#include "fec/ldpc/layers-inl.h"
 
 #ifndef FSOFEC_LDPC_LAYERED_STATE
 #define FSOFEC_LDPC_LAYERED_STATE
@@ -17,13 +17,12 @@ namespace gr::fsofec::ldpc {
 
 struct LayeredState {
     Graph graph;
+    Decisions<int16_t> decisions;
     int16_t cap = 0;
-    std::vector<size_t> run_end{};  // For each check, the first later one of another degree.
     AlignedVector<int16_t> beliefs{};
     AlignedVector<int16_t> messages{};
     AlignedVector<int16_t> scratch{};
     std::vector<int16_t> waiting{};  // A row for each lane: the LLRs that it starts on.
-    std::vector<LaneSet> ones{};     // For each bit, the lanes that decide on 1.
     AlignedVector<int16_t> fresh{};  // -1 in lanes whose messages are those of an earlier codeword.
 };
 
@@ -75,33 +74,6 @@ HWY_INLINE void update_check(const uint32_t* variables, Degree degree,
     }
 }
 
-/// The checks from `check` on, as long as they have this degree: its loops then unroll, and the
-/// extrinsic values stay in registers.
-template <size_t Degree>
-size_t update_run(LayeredState& state, size_t check) {
-    const FixedTag d;
-    const Graph& graph = state.graph;
-    const auto fresh = hn::Load(d, state.fresh.data());
-    const auto cap = hn::Set(d, state.cap);
-    int16_t* beliefs = state.beliefs.data();
-    int16_t* message = state.messages.data() + graph.first_edge[check] * hn::Lanes(d);
-    const uint32_t* variables = graph.variables_of(check).data();
-    const size_t end = state.run_end[check];
-    for (const size_t degree = graph.variables_of(check).size(); check < end; ++check) {
-        if constexpr (Degree == 0) {
-            update_check(variables, degree, beliefs, message, fresh, cap,
-                         reinterpret_cast<Fixed*>(state.scratch.data()));
-        } else {
-            Fixed extrinsics[Degree];
-            update_check(variables, std::integral_constant<size_t, Degree>(), beliefs, message,
-                         fresh, cap, extrinsics);
-        }
-        variables += degree;
-        message += degree * hn::Lanes(d);
-    }
-    return end;
-}
-
 /// The fresh lanes take their LLRs together, so that the beliefs pass through the cache once.
 void start_fresh_lanes(LayeredState& state) {
     constexpr size_t kLanes = hn::MaxLanes(FixedTag());
@@ -119,43 +91,19 @@ void start_fresh_lanes(LayeredState& state) {
     }
 }
 
-LaneSet decide(LayeredState& state) {
-    const FixedTag d;
-    const Graph& graph = state.graph;
-    LaneSet* ones = state.ones.data();
-    const int16_t* beliefs = state.beliefs.data();
-    for (size_t v = 0, n = graph.n; v < n; ++v) {
-        ones[v] = lanes_of(d, hn::Lt(hn::Load(d, beliefs + v * hn::Lanes(d)), hn::Zero(d)));
-    }
-    LaneSet broken = 0;
-    const uint32_t* variable = graph.variable.data();
-    for (size_t check = 0; check < graph.checks();) {
-        const size_t degree = graph.variables_of(check).size();
-        for (const size_t end = state.run_end[check]; check < end; ++check, variable += degree) {
-            LaneSet odd = 0;
-            if (degree == 6) {
-                for (size_t e = 0; e < 6; ++e) odd ^= ones[variable[e]];
-            } else {
-                for (size_t e = 0; e < degree; ++e) odd ^= ones[variable[e]];
-            }
-            broken |= odd;
-        }
-    }
-    return broken;
-}
-
 LaneSet iterate_layered(LayeredState& state) {
     const FixedTag d;
     start_fresh_lanes(state);
-    for (size_t check = 0; check < state.graph.checks();) {
-        const size_t degree = state.graph.variables_of(check).size();
-        check = degree == 6   ? update_run<6>(state, check)
-                : degree == 7 ? update_run<7>(state, check)
-                : degree == 8 ? update_run<8>(state, check)
-                              : update_run<0>(state, check);
-    }
+    const auto fresh = hn::Load(d, state.fresh.data());
+    const auto cap = hn::Set(d, state.cap);
+    int16_t* beliefs = state.beliefs.data();
+    update_checks(
+        d, state.graph, state.messages.data(), state.scratch.data(),
+        [=](const uint32_t* variables, auto degree, int16_t* messages, Fixed* extrinsics) HWY_ATTR {
+            update_check(variables, degree, beliefs, messages, fresh, cap, extrinsics);
+        });
     hn::Store(hn::Zero(d), d, state.fresh.data());
-    return decide(state);
+    return decide(d, state.graph, beliefs, state.decisions);
 }
 
 }  // namespace gr::fsofec::ldpc::HWY_NAMESPACE
@@ -170,26 +118,18 @@ HWY_EXPORT(iterate_layered);
 
 class Layered : public Engine {
 public:
-    explicit Layered(const LdpcCode& code) : state_{Graph(code)} {
+    explicit Layered(const LdpcCode& code) : state_{Graph(code), Decisions<int16_t>(code)} {
         constexpr size_t kLanes = kMaxLanes<int16_t>;
         state_.beliefs.resize(code.n() * kLanes);
         state_.messages.resize(state_.graph.variable.size() * kLanes);
         state_.scratch.resize(state_.graph.max_degree * kLanes);
         state_.fresh.resize(kLanes);
         state_.waiting.resize(code.n() * kLanes);
-        state_.ones.resize(code.n());
         // Beliefs must never saturate: that is what gives narrower decoders their error floor.
         std::vector<int32_t> weights(code.n());
         for (const uint32_t variable : state_.graph.variable) ++weights[variable];
         const int32_t heaviest = std::max(1, *std::max_element(weights.begin(), weights.end()));
         state_.cap = std::min<int32_t>(kMaxChannelLlr, (INT16_MAX - kMaxChannelLlr) / heaviest);
-        const Graph& graph = state_.graph;
-        state_.run_end.assign(graph.checks(), graph.checks());
-        for (size_t check = graph.checks() - 1; check > 0; --check) {
-            const bool alike =
-                graph.variables_of(check - 1).size() == graph.variables_of(check).size();
-            state_.run_end[check - 1] = alike ? state_.run_end[check] : check;
-        }
     }
 
     size_t lanes() const override { return HWY_DYNAMIC_DISPATCH(fixed_lanes)(); }
@@ -202,15 +142,7 @@ public:
     LaneSet iterate() override { return HWY_DYNAMIC_DISPATCH(iterate_layered)(state_); }
 
     void decisions(size_t lane, Span<const uint32_t> positions, uint8_t* bits) const override {
-        const LaneSet* ones = state_.ones.data();
-        const auto bit = [lane](LaneSet lanes) { return (lanes >> lane) & 1U; };
-        // Information mostly fills the first columns, and that run needs no lookup.
-        const size_t run =
-            std::partition_point(positions.begin(), positions.end(),
-                                 [&](const uint32_t& v) { return v == &v - positions.begin(); }) -
-            positions.begin();
-        std::transform(ones, ones + run, bits, bit);
-        for (size_t i = run; i < positions.size(); ++i) bits[i] = bit(ones[positions[i]]);
+        state_.decisions.read(lane, positions.size(), bits);
     }
 
 private:

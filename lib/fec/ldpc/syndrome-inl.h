@@ -19,7 +19,7 @@ template <class D>
 HWY_INLINE LaneSet lanes_of(D d, hn::Mask<D> mask) {
     uint8_t bytes[8] = {};
     hn::StoreMaskBits(d, mask, bytes);
-    return boost::endian::load_little_u32(bytes);
+    return boost::endian::load_little_u64(bytes);
 }
 
 /// The lanes that break a check, where a belief below `threshold` decides on 1.

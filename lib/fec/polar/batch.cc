@@ -25,12 +25,12 @@ void decode_batch(BatchDecoder::State& /*state*/, Span<const float> /*llrs*/,
 
 #else
 
-HWY_INLINE Lanes row(const int8_t* rows, size_t index) {
-    return hn::Load(LaneTag(), rows + index * kLanes);
+HWY_INLINE Bytes row(const int8_t* rows, size_t index) {
+    return hn::Load(ByteTag(), rows + index * kByteLanes);
 }
 
-HWY_INLINE void set_row(int8_t* rows, size_t index, Lanes values) {
-    hn::Store(values, LaneTag(), rows + index * kLanes);
+HWY_INLINE void set_row(int8_t* rows, size_t index, Bytes values) {
+    hn::Store(values, ByteTag(), rows + index * kByteLanes);
 }
 
 /// Decodes the tree. Unless the code is systematic, it collects the unfrozen bits of u as masks.
@@ -64,11 +64,11 @@ private:
     /// Subtrees of this size are unrolled, and stay in registers as far as those reach.
     static constexpr size_t kSmall = 16;
 
-    static Lanes* as_vectors(int8_t* rows) { return reinterpret_cast<Lanes*>(rows); }
-    static const Lanes* as_vectors(const int8_t* rows) {
-        return reinterpret_cast<const Lanes*>(rows);
+    static Bytes* as_vectors(int8_t* rows) { return reinterpret_cast<Bytes*>(rows); }
+    static const Bytes* as_vectors(const int8_t* rows) {
+        return reinterpret_cast<const Bytes*>(rows);
     }
-    int8_t* llrs(size_t size) const { return llrs_ + size * kLanes; }
+    int8_t* llrs(size_t size) const { return llrs_ + size * kByteLanes; }
 
     template <class Value>
     HWY_INLINE static void fill(int8_t* rows, size_t count, const Value& value) {
@@ -90,8 +90,8 @@ private:
         }
         const size_t half = size / 2;
         fill(llrs(half), half, [=](size_t i) HWY_ATTR {
-            const Lanes a = llr(i);
-            const Lanes b = llr(i + half);
+            const Bytes a = llr(i);
+            const Bytes b = llr(i + half);
             set_row(own, i, a);
             set_row(own, i + half, b);
             return left_llr(a, b);
@@ -102,8 +102,8 @@ private:
     void decode_halves(size_t node, size_t half, int8_t* decisions, bool needed,
                        bool left_is_ready) {
         const int8_t* a = llrs(2 * half);
-        const int8_t* b = a + half * kLanes;
-        int8_t* right = decisions + half * kLanes;
+        const int8_t* b = a + half * kByteLanes;
+        int8_t* right = decisions + half * kByteLanes;
         if (nodes_[2 * node] == Node::frozen) {
             descend(2 * node + 1, half, right, needed, [=](size_t i) HWY_ATTR {
                 return right_llr(d_, row(a, i), row(b, i), hn::Zero(d_));
@@ -126,7 +126,7 @@ private:
     }
 
     HWY_NOINLINE void decode_small_root(size_t node, int8_t* decisions) {
-        Lanes decided[kSmall];
+        Bytes decided[kSmall];
         decode_small<kSmall>(node, as_vectors(llrs(kSmall)), decided);
         for (size_t i = 0; i < kSmall; ++i) set_row(decisions, i, decided[i]);
         if (word_ == nullptr) return;
@@ -141,13 +141,13 @@ private:
         HWY_UNROLL(16)
         for (size_t i = 0; i < kSmall; ++i) {
             set_row(word, 0, decided[i]);
-            word += nodes_[node * kSmall + i] == Node::free ? kLanes : 0;
+            word += nodes_[node * kSmall + i] == Node::free ? kByteLanes : 0;
         }
         word_ = word;
     }
 
     template <size_t Size>
-    HWY_INLINE void decode_small(size_t node, const Lanes* in, Lanes* out) const {
+    HWY_INLINE void decode_small(size_t node, const Bytes* in, Bytes* out) const {
         const Node kind = nodes_[node];
         if (kind == Node::frozen) {
             for (size_t i = 0; i < Size; ++i) out[i] = hn::Zero(d_);
@@ -157,7 +157,7 @@ private:
             decide_parity(Size, in, out);
         } else if constexpr (Size > 1) {
             constexpr size_t kHalf = Size / 2;
-            Lanes child[kHalf];
+            Bytes child[kHalf];
             if (nodes_[2 * node] == Node::frozen) {
                 for (size_t i = 0; i < kHalf; ++i) {
                     out[i] = hn::Zero(d_);
@@ -174,7 +174,7 @@ private:
         }
     }
 
-    HWY_INLINE void decide_parity(size_t size, const Lanes* in, Lanes* out) const {
+    HWY_INLINE void decide_parity(size_t size, const Bytes* in, Bytes* out) const {
         auto signs = hn::Zero(d_);
         auto least = hn::Set(d_, INT8_MAX);
         for (size_t i = 0; i < size; ++i) {
@@ -192,7 +192,7 @@ private:
     /// Appends a leaf's u, but for its first `frozen` bits.
     void collect(const int8_t* decisions, size_t size, size_t frozen) {
         if (word_ == nullptr) return;
-        int8_t* u = word_ - frozen * kLanes;
+        int8_t* u = word_ - frozen * kByteLanes;
         for (size_t i = frozen; i < size; ++i) set_row(u, i, row(decisions, i));
         for (size_t half = size / 2; half > 0; half /= 2) {
             for (size_t start = 0; start < size; start += 2 * half) {
@@ -201,20 +201,20 @@ private:
                 }
             }
         }
-        word_ += (size - frozen) * kLanes;
+        word_ += (size - frozen) * kByteLanes;
     }
 
     const Node* nodes_;
     int8_t* llrs_;
     int8_t* word_;
-    LaneTag d_;
+    ByteTag d_;
 };
 
 /// Sets the flag of each lane that has fewer than `bits` LLRs other than 0.
 void find_blank(const int8_t* llrs, size_t n, size_t bits, bool* blank) {
-    const LaneTag d;
+    const ByteTag d;
     const size_t run = std::min<size_t>(n, 64);
-    std::array<int32_t, kLanes> lacking;
+    std::array<int32_t, kByteLanes> lacking;
     lacking.fill(static_cast<int32_t>(bits));
     for (size_t start = 0; start<n&& * std::max_element(lacking.begin(), lacking.end())> 0;) {
         // Runs that cannot yet settle it need no look at the counts.
@@ -224,26 +224,26 @@ void find_blank(const int8_t* llrs, size_t n, size_t bits, bool* blank) {
             for (size_t i = start; i < start + run; ++i) {
                 telling = hn::Add(telling, hn::VecFromMask(d, hn::Eq(row(llrs, i), hn::Zero(d))));
             }
-            HWY_ALIGN int8_t counts[kLanes];
+            HWY_ALIGN int8_t counts[kByteLanes];
             set_row(counts, 0, telling);
-            for (size_t lane = 0; lane < kLanes; ++lane) lacking[lane] -= counts[lane];
+            for (size_t lane = 0; lane < kByteLanes; ++lane) lacking[lane] -= counts[lane];
         }
     }
-    for (size_t lane = 0; lane < kLanes; ++lane) blank[lane] = lacking[lane] > 0;
+    for (size_t lane = 0; lane < kByteLanes; ++lane) blank[lane] = lacking[lane] > 0;
 }
 
 /// Writes the words to `bits`, and returns a value that is not 0 where the CRC fails.
 template <class Mask>
-Lanes extract_words(const BatchDecoder::State& state, uint8_t* bits, const Mask& mask) {
-    const LaneTag d;
-    const hn::Repartition<uint32_t, LaneTag> wide;
+Bytes extract_words(const BatchDecoder::State& state, uint8_t* bits, const Mask& mask) {
+    const ByteTag d;
+    const hn::Repartition<uint32_t, ByteTag> wide;
     const auto spread = [&](const BatchDecoder::SpreadBytes& bytes, size_t byte)
                             HWY_ATTR { return hn::BitCast(d, hn::Set(wide, bytes[byte])); };
-    Lanes syndrome[4];
+    Bytes syndrome[4];
     for (size_t byte = 0; byte < 4; ++byte) syndrome[byte] = spread(state.empty_syndrome, byte);
     const Span<const BatchDecoder::SpreadBytes> columns(state.syndrome_columns);
     for (size_t i = 0; i < columns.size(); ++i) {
-        const Lanes bit = mask(i);
+        const Bytes bit = mask(i);
         for (size_t byte = 0; byte < 4; ++byte) {
             syndrome[byte] = hn::Xor(syndrome[byte], hn::And(bit, spread(columns[i], byte)));
         }
@@ -258,26 +258,26 @@ Lanes extract_words(const BatchDecoder::State& state, uint8_t* bits, const Mask&
 }
 
 size_t batch_lanes() {
-    return kLanes;
+    return kByteLanes;
 }
 
 void decode_batch(BatchDecoder::State& state, Span<const float> llrs, Span<uint8_t> words,
                   Span<Verdict> verdicts) {
     const PolarCode& code = state.code;
     const size_t n = code.n();
-    const float* codewords[kLanes];
-    for (size_t lane = 0; lane < kLanes; ++lane) {
+    const float* codewords[kByteLanes];
+    for (size_t lane = 0; lane < kByteLanes; ++lane) {
         codewords[lane] = &llrs[std::min(lane, verdicts.size() - 1) * n];
     }
-    int8_t* channel = &state.llrs[n * kLanes];
+    int8_t* channel = &state.llrs[n * kByteLanes];
     load_lanes(codewords, state.air_order, channel);
-    bool blank[kLanes];
-    HWY_ALIGN int8_t failed[kLanes];
+    bool blank[kByteLanes];
+    HWY_ALIGN int8_t failed[kByteLanes];
     find_blank(channel, n, code.positions().size(), blank);
     int8_t* decisions = state.decisions.data();
     BatchTree(state).decode(1, n, decisions, code.systematic());
     // A full batch is written in place.
-    const bool full = verdicts.size() == kLanes;
+    const bool full = verdicts.size() == kByteLanes;
     uint8_t* bits = full ? words.data() : state.bits.data();
     if (code.systematic()) {
         const uint32_t* positions = code.positions().data();

@@ -50,7 +50,7 @@ private:
 
 enum class LdpcAlgorithm : uint8_t {
     sum_product,  ///< Flooding schedule, floating point.
-    layered,      ///< Normalized min-sum, row by row, 16 bits.
+    layered,      ///< Normalized min-sum, row by row: in 8 bits, and if that fails, in 16.
     quantized,    ///< Log-domain sum-product as an FPGA runs it: flooding, in integers.
 };
 
@@ -78,6 +78,7 @@ private:
     void decode_batch(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) override;
 
     class Scheduler;
+    std::unique_ptr<Scheduler> first_pass_;
     std::unique_ptr<Scheduler> scheduler_;
 };
 

@@ -84,9 +84,12 @@ private:
     std::vector<uint8_t> bits_;
 };
 
-/// Layered sum-product in 16 bits. The SIMD lanes take the checks of one block row, so a single
-/// codeword decodes as fast as a batch. If the code has a CRC, that gives the verdict.
-/// `skip_hopeless` is as for LdpcDecoder.
+/// Layered sum-product. A first pass in 8 bits, by an approximate rule, decodes nearly every
+/// codeword. The rest start again in 16 bits, so the error rate is that of the exact rule. Each
+/// pass has `iterations` at most.
+///
+/// The SIMD lanes take the checks of one block row, so a single codeword decodes as fast as a
+/// batch. If the code has a CRC, that gives the verdict. `skip_hopeless` is as for LdpcDecoder.
 class QcLdpcDecoder : public Decoder {
 public:
     static constexpr size_t kMaxIterations = 10000;
@@ -95,17 +98,11 @@ public:
                            bool skip_hopeless = false);
     ~QcLdpcDecoder() override;
 
-    struct State;
-
 private:
     void decode_batch(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) override;
-    Verdict decode_word(Span<const float> llrs, Span<uint8_t> word);
-    void load(Span<const float> llrs);
-    void decide();
 
-    QcLdpcCode code_;
-    std::unique_ptr<State> state_;
-    bool skip_hopeless_;
+    class Passes;
+    std::unique_ptr<Passes> passes_;
 };
 
 }  // namespace gr::fsofec

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <boost/endian/conversion.hpp>
+
+#include "aligned.h"
+#include "fec/ldpc/engine.h"
+
+namespace gr::fsofec::ldpc {
+
+/// The hard decisions of every lane, twice: as the checks read them, and as one lane's are read.
+template <class Belief>
+struct Decisions {
+    static constexpr size_t kStride = kMaxLanes<Belief>;
+
+    explicit Decisions(const LdpcCode& code)
+        : ones(code.n()),
+          positions(code.positions()),
+          octets(round_up(positions.size(), 8) / 8 * kStride) {
+        positions.resize(round_up(positions.size(), 8));
+    }
+
+    /// The lane's bits at the code's positions, of which there are `count`.
+    void read(size_t lane, size_t count, uint8_t* bits) const {
+        const Belief* octet = &octets[lane];
+        for (; count >= 8; count -= 8, bits += 8, octet += kStride) {
+            const uint64_t copies = static_cast<uint8_t>(*octet) * 0x8040201008040201ULL;
+            boost::endian::store_little_u64(bits, (copies >> 7U) & 0x0101010101010101ULL);
+        }
+        for (size_t i = 0; i < count; ++i) bits[i] = (static_cast<uint8_t>(*octet) >> (7 - i)) & 1U;
+    }
+
+    std::vector<LaneSet> ones;  // For each bit, the lanes that decide on 1.
+    std::vector<uint32_t> positions;
+    AlignedVector<Belief> octets;  // For each eight positions, a row with each lane's bits.
+};
+
+}  // namespace gr::fsofec::ldpc
