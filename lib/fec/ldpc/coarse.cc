@@ -6,6 +6,7 @@
 #include "aligned.h"
 #include "fec/ldpc/decisions.h"
 #include "fec/llr.h"
+#include "fec/prefetcher.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fec/ldpc/coarse.cc"
@@ -91,18 +92,11 @@ LaneSet iterate_coarse(CoarseState& state) {
     hn::Store(hn::Set(d, -1), d, state.row_of.data());
     state.waiting_rows = 0;
     int8_t* beliefs = state.beliefs.data();
-    const Span<const float> expected = std::exchange(state.expected, {});
-    size_t fetched = 0;
-    const auto update = [=, &fetched](const uint32_t* variables, auto degree,
-                                      int8_t* HWY_RESTRICT messages,
-                                      Bytes* HWY_RESTRICT extrinsics) HWY_ATTR {
-        // Reading floats from memory would otherwise take half as long as decoding them.
-        constexpr size_t kLine = 64 / sizeof(float);
-        if (fetched + 2 * kLine <= expected.size()) {
-            __builtin_prefetch(&expected[fetched], 0, 2);
-            __builtin_prefetch(&expected[fetched + kLine], 0, 2);
-            fetched += 2 * kLine;
-        }
+    Prefetcher upcoming(std::exchange(state.expected, {}));
+    const auto update = [=, &upcoming](const uint32_t* variables, auto degree,
+                                       int8_t* HWY_RESTRICT messages,
+                                       Bytes* HWY_RESTRICT extrinsics) HWY_ATTR {
+        upcoming.fetch<2>();
         Sizes least = hn::Set(SizeTag(), kSurestMessage);
         Sizes second = least;
         Bytes signs = hn::Zero(d);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fec/polar/transform.h"
+#include "fec/prefetcher.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fec/polar/batch.cc"
@@ -36,8 +37,9 @@ HWY_INLINE void set_row(int8_t* rows, size_t index, Bytes values) {
 /// Decodes the tree. Unless the code is systematic, it collects the unfrozen bits of u as masks.
 class BatchTree {
 public:
-    explicit BatchTree(BatchDecoder::State& state)
-        : nodes_(state.nodes.data()),
+    BatchTree(BatchDecoder::State& state, Span<const float> upcoming)
+        : upcoming_(upcoming),
+          nodes_(state.nodes.data()),
           llrs_(state.llrs.data()),
           word_(state.code.systematic() ? nullptr : state.word.data()) {}
 
@@ -71,8 +73,9 @@ private:
     int8_t* llrs(size_t size) const { return llrs_ + size * kByteLanes; }
 
     template <class Value>
-    HWY_INLINE static void fill(int8_t* rows, size_t count, const Value& value) {
+    HWY_INLINE void fill(int8_t* rows, size_t count, const Value& value) {
         for (size_t start = 0; start < count; start += 8) {
+            upcoming_.fetch<kByteLanes / 16>();
             HWY_UNROLL(8)
             for (size_t i = 0; i < 8; ++i) set_row(rows, start + i, value(start + i));
         }
@@ -204,6 +207,7 @@ private:
         word_ += (size - frozen) * kByteLanes;
     }
 
+    Prefetcher upcoming_;
     const Node* nodes_;
     int8_t* llrs_;
     int8_t* word_;
@@ -275,7 +279,9 @@ void decode_batch(BatchDecoder::State& state, Span<const float> llrs, Span<uint8
     HWY_ALIGN int8_t failed[kByteLanes];
     find_blank(channel, n, code.positions().size(), blank);
     int8_t* decisions = state.decisions.data();
-    BatchTree(state).decode(1, n, decisions, code.systematic());
+    const size_t taken = verdicts.size() * n;
+    BatchTree(state, llrs.subspan(taken, std::min(taken, llrs.size() - taken)))
+        .decode(1, n, decisions, code.systematic());
     // A full batch is written in place.
     const bool full = verdicts.size() == kByteLanes;
     uint8_t* bits = full ? words.data() : state.bits.data();
@@ -339,8 +345,11 @@ size_t BatchDecoder::lanes() const {
                : HWY_DYNAMIC_DISPATCH(batch_lanes)();
 }
 
-void BatchDecoder::decode(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) {
-    HWY_DYNAMIC_DISPATCH(decode_batch)(state_, llrs, words, verdicts);
+size_t BatchDecoder::decode(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) {
+    const size_t count = std::min(lanes(), verdicts.size());
+    HWY_DYNAMIC_DISPATCH(decode_batch)
+    (state_, llrs, words.subspan(0, count * state_.code.k()), verdicts.subspan(0, count));
+    return count;
 }
 
 }  // namespace gr::fsofec::polar

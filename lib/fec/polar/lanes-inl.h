@@ -48,6 +48,26 @@ public:
 
 private:
     Origins<Width> origins_;
+#elif HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    // Highway has no permutation of 16-bit lanes, but AVX-512 does.
+    explicit Permuter(const Origins<Width>& origins) : origins_(origins) {}
+
+    HWY_INLINE hn::Vec<Tag> load(const int16_t* row, size_t lane) const {
+        const auto from = hn::Load(Tag(), &origins_[lane]).raw;
+        const auto first = hn::Load(Tag(), row).raw;
+        if constexpr (Width == 8) {
+            return {_mm_permutexvar_epi16(from, first)};
+        } else if constexpr (Width == 16) {
+            return {_mm256_permutexvar_epi16(from, first)};
+        } else if constexpr (Width == 32) {
+            return {_mm512_permutexvar_epi16(from, first)};
+        } else {
+            return {_mm512_permutex2var_epi16(first, from, hn::Load(Tag(), row + 32).raw)};
+        }
+    }
+
+private:
+    Origins<Width> origins_;
 #else
     // A byte shuffle reaches one 16-byte block, so each block gets its own table, in which the
     // lanes that come from elsewhere select zero.

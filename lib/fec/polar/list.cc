@@ -19,10 +19,7 @@ public:
     explicit ListKernel(ListDecoder::State& state) : survivors_(state.list_size), state_(state) {}
 
     void decode(const int16_t* channel) {
-        for (size_t i = 0; i < state_.n; ++i) {
-            std::fill_n(llrs(state_.n) + i * Width, Width, channel[i]);
-        }
-        decode_node(1, state_.n, state_.decisions.data());
+        decode_shared(1, state_.n, channel, state_.decisions.data());
         std::copy_n(survivors_.metrics().begin(), Width, state_.metrics.begin());
     }
 
@@ -38,6 +35,25 @@ private:
     };
 
     int16_t* llrs(size_t size) { return state_.llrs.data() + size * Width; }
+
+    /// A node on the tree's left edge comes before any fork, so all paths have the same LLRs there.
+    Origins<Width> decode_shared(size_t node, size_t size, const int16_t* in, int16_t* decisions) {
+        const size_t half = size / 2;
+        if (state_.nodes[node] != Node::mixed || half < kMaxLanes<int16_t>) {
+            for (size_t i = 0; i < size; ++i) std::fill_n(llrs(size) + i * Width, Width, in[i]);
+            return decode_node(node, size, decisions);
+        }
+        int16_t* shared = &state_.shared_llrs[half];
+        for (size_t i = 0; i < half; i += hn::Lanes(d_)) {
+            hn::Store(left_llr(hn::LoadU(d_, in + i), hn::LoadU(d_, in + half + i)), d_,
+                      shared + i);
+        }
+        const Origins<Width> left = decode_shared(2 * node, half, shared, decisions);
+        return decode_right(node, half, left, decisions, [=](size_t row, size_t lane) HWY_ATTR {
+            return right_llr(Tag(), hn::Set(Tag(), in[row]), hn::Set(Tag(), in[half + row]),
+                             hn::Load(Tag(), decisions + row * Width + lane));
+        });
+    }
 
     Origins<Width> decode_node(size_t node, size_t size, int16_t* decisions) {
         switch (state_.nodes[node]) {
@@ -55,26 +71,51 @@ private:
     }
 
     Origins<Width> decode_halves(size_t node, size_t half, int16_t* decisions) {
-        const size_t span = half * Width;
         const int16_t* a = llrs(2 * half);
-        const int16_t* b = a + span;
         int16_t* child = llrs(half);
-        for (size_t i = 0; i < span; i += hn::Lanes(d_)) {
-            hn::Store(left_llr(hn::Load(d_, a + i), hn::Load(d_, b + i)), d_, child + i);
+        for (size_t i = 0; i < half * Width; i += hn::Lanes(d_)) {
+            hn::Store(left_llr(hn::Load(d_, a + i), hn::Load(d_, a + half * Width + i)), d_,
+                      child + i);
         }
-        const Origins<Width> left = decode_node(2 * node, half, decisions);
+        return decode_from_left(node, half, decisions);
+    }
 
+    /// The same once the left child has its LLRs.
+    Origins<Width> decode_from_left(size_t node, size_t half, int16_t* decisions) {
+        const int16_t* a = llrs(2 * half);
+        const int16_t* b = a + half * Width;
+        const Origins<Width> left = decode_node(2 * node, half, decisions);
         const Permuter<Width> after_left(left);
-        for (size_t row = 0; row < span; row += Width) {
+        return decode_right(node, half, left, decisions,
+                            [&, a, b, decisions](size_t row, size_t lane) HWY_ATTR {
+                                return right_llr(Tag(), after_left.load(a + row * Width, lane),
+                                                 after_left.load(b + row * Width, lane),
+                                                 hn::Load(Tag(), decisions + row * Width + lane));
+                            });
+    }
+
+    /// Decodes the right child from llr(row, lane), and joins the two halves.
+    template <class Llr>
+    HWY_INLINE Origins<Width> decode_right(size_t node, size_t half, const Origins<Width>& left,
+                                           int16_t* decisions, const Llr& llr) {
+        const size_t span = half * Width;
+        int16_t* child = llrs(half);
+        // Its own left child's LLRs are worked out in the same pass, which spares the cache.
+        const bool is_mixed = state_.nodes[2 * node + 1] == Node::mixed;
+        int16_t* grandchild = llrs(half / 2);
+        for (size_t row = 0; row < (is_mixed ? half / 2 : half); ++row) {
             for (size_t lane = 0; lane < Width; lane += hn::Lanes(d_)) {
-                hn::Store(
-                    right_llr(d_, after_left.load(a + row, lane), after_left.load(b + row, lane),
-                              hn::Load(d_, decisions + row + lane)),
-                    d_, child + row + lane);
+                const auto a = llr(row, lane);
+                hn::Store(a, d_, child + row * Width + lane);
+                if (!is_mixed) continue;
+                const auto b = llr(row + half / 2, lane);
+                hn::Store(b, d_, child + span / 2 + row * Width + lane);
+                hn::Store(left_llr(a, b), d_, grandchild + row * Width + lane);
             }
         }
-        const Permuter<Width> after_right(decode_node(2 * node + 1, half, decisions + span));
-
+        const Permuter<Width> after_right(
+            is_mixed ? decode_from_left(2 * node + 1, half / 2, decisions + span)
+                     : decode_node(2 * node + 1, half, decisions + span));
         for (int16_t* row = decisions; row < decisions + span; row += Width) {
             const Values moved = after_right.permuted(row);
             for (size_t lane = 0; lane < Width; lane += hn::Lanes(d_)) {
@@ -135,25 +176,26 @@ private:
         return origins;
     }
 
-    /// Each lane's least reliable bit after `previous`, ordered by magnitude and then by row.
-    void find_next_weakest(size_t size, const WeakBit& previous, WeakBit& next) {
+    /// Each lane's least reliable bit but those found before, the last of which is `previous`.
+    /// `sizes` keeps the magnitudes between calls, with the largest value for the bits found.
+    template <bool IsFirst>
+    void find_weakest(size_t size, const WeakBit& previous, int16_t* sizes, WeakBit& next) {
         const int16_t* in = llrs(size);
         const auto one = hn::Set(d_, 1);
+        const auto found = hn::Set(d_, INT16_MAX);
         for (size_t lane = 0; lane < Width; lane += hn::Lanes(d_)) {
-            const auto last_magnitude = hn::Load(d_, &previous.magnitude[lane]);
-            const auto last_row = hn::Load(d_, &previous.row[lane]);
-            // Holding magnitudes less one lets a saturated LLR be found as well.
-            auto least = hn::Set(d_, INT16_MAX);
+            const auto last_row = IsFirst ? one : hn::Load(d_, &previous.row[lane]);
+            auto least = found;
             auto least_row = hn::Zero(d_);
             auto row = hn::Zero(d_);
-            for (size_t i = 0; i < size; ++i, row = hn::Add(row, one)) {
-                const auto magnitude = hn::Abs(hn::Load(d_, in + i * Width + lane));
-                const auto floor =
-                    hn::Add(last_magnitude, hn::VecFromMask(d_, hn::Gt(row, last_row)));
-                const auto key = hn::Sub(magnitude, one);
-                const auto weaker = hn::And(hn::Gt(magnitude, floor), hn::Lt(key, least));
-                least = hn::IfThenElse(weaker, key, least);
-                least_row = hn::IfThenElse(weaker, row, least_row);
+            for (size_t i = lane; i < size * Width; i += Width, row = hn::Add(row, one)) {
+                // Holding magnitudes less one lets a saturated LLR be found as well.
+                const auto key =
+                    IsFirst ? hn::Sub(hn::Abs(hn::Load(d_, in + i)), one)
+                            : hn::IfThenElse(hn::Eq(row, last_row), found, hn::Load(d_, sizes + i));
+                hn::Store(key, d_, sizes + i);
+                least_row = hn::IfThenElse(hn::Lt(key, least), row, least_row);
+                least = hn::Min(least, key);
             }
             hn::Store(hn::Add(least, one), d_, &next.magnitude[lane]);
             hn::Store(least_row, d_, &next.row[lane]);
@@ -181,10 +223,7 @@ private:
         Origins<Width> origins = unmoved_;
         Row<uint64_t, Width> flips{};  // Bit r: the path flips its origin's r-th weakest bit.
         Costs rebalance{};             // What toggling the weakest bit adds to the path's metric.
-        WeakBit before_all;
-        before_all.magnitude.fill(-1);
-        before_all.row.fill(INT16_MAX);
-        find_next_weakest(size, before_all, weak_[0]);
+        find_weakest<true>(size, weak_[0], decisions, weak_[0]);
         if constexpr (EvenParity) {
             const Values odd = hard_parity(size);
             Costs costs;
@@ -198,7 +237,7 @@ private:
         }
         const size_t ranks = std::min(size, state_.list_size - (EvenParity ? 0 : 1));
         for (size_t rank = EvenParity ? 1 : 0; rank < ranks; ++rank) {
-            if (rank > 0) find_next_weakest(size, weak_[rank - 1], weak_[rank]);
+            if (rank > 0) find_weakest<false>(size, weak_[rank - 1], decisions, weak_[rank]);
             const Values magnitude =
                 Permuter<Width>(origins).permuted(weak_[rank].magnitude.data());
             Costs costs;
@@ -228,11 +267,22 @@ private:
                           decisions + row + lane);
             }
         }
-        for (size_t lane = 0; lane < Width; ++lane) {
-            for (uint64_t left = flips[lane]; left != 0; left &= left - 1) {
-                const size_t row =
-                    weak_[hwy::Num0BitsBelowLS1Bit_Nonzero64(left)].row[origins[lane]];
-                decisions[row * Width + lane] ^= -1;
+        // Going rank by rank, and not lane by lane, leaves few branches to mispredict.
+        const hn::CappedTag<uint64_t, kMaxLanes<uint64_t>> wide;
+        uint64_t ranks = 0;
+        for (const uint64_t own : flips) ranks |= own;
+        for (; ranks != 0; ranks &= ranks - 1) {
+            const size_t rank = hwy::Num0BitsBelowLS1Bit_Nonzero64(ranks);
+            uint64_t lanes = 0;
+            for (size_t lane = 0; lane < Width; lane += hn::Lanes(wide)) {
+                uint8_t bits[8];
+                const auto bit = hn::Set(wide, uint64_t{1} << rank);
+                hn::StoreMaskBits(wide, hn::TestBit(hn::Load(wide, &flips[lane]), bit), bits);
+                lanes |= uint64_t{bits[0]} << lane;
+            }
+            for (; lanes != 0; lanes &= lanes - 1) {
+                const size_t lane = hwy::Num0BitsBelowLS1Bit_Nonzero64(lanes);
+                decisions[weak_[rank].row[origins[lane]] * Width + lane] ^= -1;
             }
         }
     }
@@ -267,9 +317,10 @@ namespace gr::fsofec::polar {
 HWY_EXPORT(decode_list);
 
 ListDecoder::ListDecoder(const PolarCode& code, size_t list_size)
-    : state_{code.n(), list_size, kMinWidth, classify_nodes(code), {}, {}, {}} {
+    : state_{code.n(), list_size, kMinWidth, classify_nodes(code), {}, {}, {}, {}} {
     while (state_.width < list_size) state_.width *= 2;
     state_.llrs.resize(2 * code.n() * state_.width);
+    state_.shared_llrs.resize(code.n());
     state_.decisions.resize(code.n() * state_.width);
     state_.metrics.resize(state_.width);
 }

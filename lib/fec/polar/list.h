@@ -29,7 +29,8 @@ public:
         size_t list_size;
         size_t width;
         std::vector<Node> nodes;
-        AlignedVector<int16_t> llrs;  // A node of size s reads rows s .. 2s - 1.
+        AlignedVector<int16_t> llrs;         // A node of size s reads rows s .. 2s - 1.
+        AlignedVector<int16_t> shared_llrs;  // The same, with one value for all paths.
         AlignedVector<int16_t> decisions;
         AlignedVector<int32_t> metrics;
     };

@@ -65,29 +65,63 @@ Verdict Stages::decode(Span<const float> llrs, Span<uint8_t> word, Span<const ui
 void Stages::decode_batch(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) {
     const size_t n = code_.n();
     const size_t k = code_.k();
-    size_t done = 0;
-    // With fewer codewords than this, most lanes would idle for no gain.
-    constexpr size_t kFewestAtOnce = 6;
-    while (successive_first_ && verdicts.size() - done >= kFewestAtOnce) {
-        if (!batch_) batch_ = std::make_unique<BatchDecoder>(code_);
-        const size_t count = std::min(batch_->lanes(), verdicts.size() - done);
-        if (count == 0) break;
-        batch_->decode(llrs.subspan(done * n, count * n), words.subspan(done * k, count * k),
-                       verdicts.subspan(done, count));
-        for (const size_t end = done + count; done < end; ++done) {
-            Verdict& verdict = verdicts[done];
-            if (verdict == Verdict::passed || (lists_.empty() && !skip_hopeless_)) continue;
+    if (!successive_first_) {
+        for (size_t i = 0; i < verdicts.size(); ++i) {
+            verdicts[i] = decode(llrs.row(i, n), words.row(i, k));
+        }
+        return;
+    }
+    known_ = {};
+    std::vector<size_t> failed;
+    for (size_t done = 0; done < verdicts.size();) {
+        const size_t left = verdicts.size() - done;
+        const size_t end =
+            done + try_successive(llrs.subspan(done * n, left * n),
+                                  words.subspan(done * k, left * k), verdicts.subspan(done, left));
+        for (; done < end; ++done) {
+            if (verdicts[done] == Verdict::passed || (lists_.empty() && !skip_hopeless_)) continue;
             if (is_beyond_help(llrs.row(done, n))) {
-                verdict = Verdict::erased;
+                verdicts[done] = Verdict::erased;
             } else if (!lists_.empty()) {
-                known_ = {};
-                verdict = try_lists(llrs.row(done, n), verdict);
-                std::copy_n(checked_word_.begin(), k, &words[done * k]);
+                failed.push_back(done);
             }
+            if (failed.size() == PairDecoder::lanes()) retry(failed, llrs, words, verdicts);
         }
     }
-    for (; done < verdicts.size(); ++done)
-        verdicts[done] = decode(llrs.row(done, n), words.row(done, k));
+    if (!failed.empty()) retry(failed, llrs, words, verdicts);
+}
+
+size_t Stages::try_successive(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts) {
+    // With fewer codewords than this, most lanes would idle for no gain.
+    constexpr size_t kFewestAtOnce = 6;
+    if (verdicts.size() >= kFewestAtOnce) {
+        if (!batch_) batch_ = std::make_unique<BatchDecoder>(code_);
+        if (batch_->lanes() > 0) return batch_->decode(llrs, words, verdicts);
+    }
+    verdicts[0] = try_successive(llrs.row(0, code_.n()));
+    std::copy_n(checked_word_.begin(), code_.k(), words.begin());
+    return 1;
+}
+
+void Stages::retry(std::vector<size_t>& failed, Span<const float> llrs, Span<uint8_t> words,
+                   Span<Verdict> verdicts) {
+    if (!pairs_) pairs_ = std::make_unique<PairDecoder>(code_);
+    for (size_t lane = 0; lane < failed.size(); ++lane) {
+        pairs_->load(lane, load(llrs.row(failed[lane], code_.n()), coarse_llrs_));
+    }
+    pairs_->decode();
+    for (size_t lane = 0; lane < failed.size(); ++lane) {
+        const size_t i = failed[lane];
+        // A codeword that is blank in 8 bits would pass as all zeros.
+        for (size_t rank = 0; rank < 2 && verdicts[i] == Verdict::failed; ++rank) {
+            pairs_->codeword(lane, rank, bits_.data());
+            verdicts[i] = extract_word();
+        }
+        if (verdicts[i] != Verdict::passed)
+            verdicts[i] = try_lists(llrs.row(i, code_.n()), verdicts[i]);
+        std::copy_n(checked_word_.begin(), code_.k(), words.row(i, code_.k()).begin());
+    }
+    failed.clear();
 }
 
 bool Stages::is_beyond_help(Span<const float> llrs) const {

@@ -2,6 +2,7 @@
 
 #include "fec/polar/batch.h"
 #include "fec/polar/list.h"
+#include "fec/polar/pairs.h"
 #include "fec/polar/successive.h"
 
 namespace gr::fsofec::polar {
@@ -16,7 +17,8 @@ public:
     void set_list_size(size_t list_size);
     /// `known` is u with 0 in the searched positions; empty stands for all 0.
     Verdict decode(Span<const float> llrs, Span<uint8_t> word, Span<const uint8_t> known = {});
-    /// The same for each codeword, with SC on many at once. `searched` must be the code's own.
+    /// The same for each codeword, with SC and then two paths on many at once. `searched` must be
+    /// the code's own.
     void decode_batch(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts);
     /// The last decode's u, unless the code is systematic.
     Span<const uint8_t> source() const { return bits_; }
@@ -27,6 +29,11 @@ private:
     template <class Fixed>
     const Fixed* load(Span<const float> llrs, AlignedVector<Fixed>& buffer);
     Verdict try_successive(Span<const float> llrs);
+    /// SC on the first codewords. Returns how many.
+    size_t try_successive(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts);
+    /// Gives these codewords two paths, and then the lists.
+    void retry(std::vector<size_t>& failed, Span<const float> llrs, Span<uint8_t> words,
+               Span<Verdict> verdicts);
     Verdict try_lists(Span<const float> llrs, Verdict so_far);
     Verdict try_list(ListDecoder& list, const int16_t* llrs);
     Verdict extract_word();
@@ -39,6 +46,7 @@ private:
     bool skip_hopeless_;
     SuccessiveDecoder successive_;
     std::unique_ptr<BatchDecoder> batch_;
+    std::unique_ptr<PairDecoder> pairs_;
     std::vector<ListDecoder> lists_;
     std::vector<uint32_t> air_order_;
     AlignedVector<int16_t> llrs_;
