@@ -6,7 +6,7 @@
 #include "aligned.h"
 #include "fec/ldpc/decisions.h"
 #include "fec/llr.h"
-#include "fec/prefetcher.h"
+#include "fec/ldpc/prefetcher.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fec/ldpc/coarse.cc"

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <boost/endian/conversion.hpp>
-
 #include "aligned.h"
 #include "fec/ldpc/engine.h"
+#include "fec/octets.h"
 
 namespace gr::fsofec::ldpc {
 
@@ -21,12 +20,7 @@ struct Decisions {
 
     /// The lane's bits at the code's positions, of which there are `count`.
     void read(size_t lane, size_t count, uint8_t* bits) const {
-        const Belief* octet = &octets[lane];
-        for (; count >= 8; count -= 8, bits += 8, octet += kStride) {
-            const uint64_t copies = static_cast<uint8_t>(*octet) * 0x8040201008040201ULL;
-            boost::endian::store_little_u64(bits, (copies >> 7U) & 0x0101010101010101ULL);
-        }
-        for (size_t i = 0; i < count; ++i) bits[i] = (static_cast<uint8_t>(*octet) >> (7 - i)) & 1U;
+        unpack_octets(&octets[lane], kStride, count, bits);
     }
 
     std::vector<LaneSet> ones;  // For each bit, the lanes that decide on 1.

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "fec/polar/transform.h"
-#include "fec/prefetcher.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fec/polar/batch.cc"
@@ -11,6 +10,15 @@
 
 #include "fec/polar/butterfly-inl.h"
 #include "fec/polar/transpose-inl.h"
+
+#ifndef FSOFEC_POLAR_BATCH_AVX2
+#define FSOFEC_POLAR_BATCH_AVX2
+namespace gr::fsofec::polar::N_AVX2 {
+size_t batch_lanes();
+void decode_batch(BatchDecoder::State& state, Span<const float> llrs, Span<uint8_t> words,
+                  Span<Verdict> verdicts);
+}  // namespace gr::fsofec::polar::N_AVX2
+#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::polar::HWY_NAMESPACE {
@@ -23,6 +31,18 @@ size_t batch_lanes() {
 
 void decode_batch(BatchDecoder::State& /*state*/, Span<const float> /*llrs*/,
                   Span<uint8_t> /*words*/, Span<Verdict> /*verdicts*/) {}
+
+#elif HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3 && (HWY_TARGETS & HWY_AVX2) != 0
+
+// The tree is bound by the caches, and 64 lanes overflow them: AVX2's 32 are quicker.
+size_t batch_lanes() {
+    return N_AVX2::batch_lanes();
+}
+
+void decode_batch(BatchDecoder::State& state, Span<const float> llrs, Span<uint8_t> words,
+                  Span<Verdict> verdicts) {
+    N_AVX2::decode_batch(state, llrs, words, verdicts);
+}
 
 #else
 
@@ -37,8 +57,7 @@ HWY_INLINE void set_row(int8_t* rows, size_t index, Bytes values) {
 /// Decodes the tree. Unless the code is systematic, it collects the unfrozen bits of u as masks.
 class BatchTree {
 public:
-    BatchTree(BatchDecoder::State& state, Span<const float> upcoming)
-        : upcoming_(upcoming),
+    explicit BatchTree(BatchDecoder::State& state) :
           nodes_(state.nodes.data()),
           llrs_(state.llrs.data()),
           word_(state.code.systematic() ? nullptr : state.word.data()) {}
@@ -73,9 +92,8 @@ private:
     int8_t* llrs(size_t size) const { return llrs_ + size * kByteLanes; }
 
     template <class Value>
-    HWY_INLINE void fill(int8_t* rows, size_t count, const Value& value) {
+    HWY_INLINE static void fill(int8_t* rows, size_t count, const Value& value) {
         for (size_t start = 0; start < count; start += 8) {
-            upcoming_.fetch<kByteLanes / 16>();
             HWY_UNROLL(8)
             for (size_t i = 0; i < 8; ++i) set_row(rows, start + i, value(start + i));
         }
@@ -207,7 +225,6 @@ private:
         word_ += (size - frozen) * kByteLanes;
     }
 
-    Prefetcher upcoming_;
     const Node* nodes_;
     int8_t* llrs_;
     int8_t* word_;
@@ -279,9 +296,7 @@ void decode_batch(BatchDecoder::State& state, Span<const float> llrs, Span<uint8
     HWY_ALIGN int8_t failed[kByteLanes];
     find_blank(channel, n, code.positions().size(), blank);
     int8_t* decisions = state.decisions.data();
-    const size_t taken = verdicts.size() * n;
-    BatchTree(state, llrs.subspan(taken, std::min(taken, llrs.size() - taken)))
-        .decode(1, n, decisions, code.systematic());
+    BatchTree(state).decode(1, n, decisions, code.systematic());
     // A full batch is written in place.
     const bool full = verdicts.size() == kByteLanes;
     uint8_t* bits = full ? words.data() : state.bits.data();

@@ -1,5 +1,7 @@
 #include "fec/polar/pairs.h"
 
+#include "fec/octets.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fec/polar/pairs.cc"
 #include <hwy/foreach_target.h>
@@ -24,7 +26,17 @@ public:
             store({llr, llr}, root, i);
         }
         decode_node(1, state_.n, state_.decisions.data());
-        hn::Store(lead_, d_, state_.lead.data());
+        const Lanes best = decided(d_, lead_);
+        const int8_t* decisions = state_.decisions.data();
+        for (size_t first = 0, n = state_.n; first < n; first += 8) {
+            Pair octets{hn::Zero(d_), hn::Zero(d_)};
+            for (size_t i = first; i < first + 8; ++i) {
+                const Pair bits = load(decisions, i);
+                octets = {hn::Sub(hn::Add(octets.first, octets.first), bits.first),
+                          hn::Sub(hn::Add(octets.second, octets.second), bits.second)};
+            }
+            store(moved({best, hn::Not(best)}, octets), state_.octets.data(), first / 8);
+        }
     }
 
 private:
@@ -195,9 +207,9 @@ HWY_EXPORT(decode_pairs);
 PairDecoder::PairDecoder(const PolarCode& code)
     : state_{code.n(), classify_nodes(code), {}, {}, {}, {}} {
     state_.llrs.resize(4 * code.n() * kMostLanes);
-    state_.decisions.resize(2 * code.n() * kMostLanes);
+    state_.decisions.resize(2 * round_up(code.n(), 8) * kMostLanes);
     state_.channel.resize(code.n() * kMostLanes);
-    state_.lead.resize(kMostLanes);
+    state_.octets.resize(2 * round_up(code.n(), 8) / 8 * kMostLanes);
 }
 
 size_t PairDecoder::lanes() {
@@ -216,11 +228,7 @@ void PairDecoder::decode() {
 }
 
 void PairDecoder::codeword(size_t lane, size_t rank, uint8_t* bits) const {
-    const size_t path = state_.lead[lane] < 0 ? 1 - rank : rank;
-    const int8_t* column = &state_.decisions[path * kMostLanes + lane];
-    const size_t n = state_.n;
-    HWY_UNROLL(8)
-    for (size_t i = 0; i < n; ++i) bits[i] = column[i * 2 * kMostLanes] & 1;
+    unpack_octets(&state_.octets[rank * kMostLanes + lane], 2 * kMostLanes, state_.n, bits);
 }
 
 }  // namespace gr::fsofec::polar

@@ -80,7 +80,9 @@ void Stages::decode_batch(Span<const float> llrs, Span<uint8_t> words, Span<Verd
                                   words.subspan(done * k, left * k), verdicts.subspan(done, left));
         for (; done < end; ++done) {
             if (verdicts[done] == Verdict::passed || (lists_.empty() && !skip_hopeless_)) continue;
-            if (is_beyond_help(llrs.row(done, n))) {
+            // What SC did not erase is not blank.
+            const bool is_in_doubt = skip_hopeless_ || verdicts[done] == Verdict::erased;
+            if (is_in_doubt && is_beyond_help(llrs.row(done, n))) {
                 verdicts[done] = Verdict::erased;
             } else if (!lists_.empty()) {
                 failed.push_back(done);

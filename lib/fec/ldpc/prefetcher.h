@@ -2,10 +2,10 @@
 
 #include <gnuradio/fsofec/span.h>
 
-namespace gr::fsofec {
+namespace gr::fsofec::ldpc {
 
 /// Brings the next codewords' LLRs into the second cache, a little at a time, while a decoder works
-/// on others. Waiting for them would take a quick decoder as long as decoding them.
+/// on others. Waiting for them would take half as long as decoding them.
 class Prefetcher {
 public:
     explicit Prefetcher(Span<const float> llrs) : next_(llrs.begin()), end_(llrs.end()) {}
@@ -23,4 +23,4 @@ private:
     const float* end_;
 };
 
-}  // namespace gr::fsofec
+}  // namespace gr::fsofec::ldpc
