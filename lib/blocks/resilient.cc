@@ -35,10 +35,11 @@ void resilient_unpacker::push(Span<const float> in, std::vector<float>& out) {
             }
         }
         const size_t count = std::min(size - frame_.size(), in.size() - done);
-        frame_.insert(frame_.end(), &in[done], &in[done] + count);
+        const Span<const float> part = in.subspan(done, count);
         done += count;
-        if (frame_.size() < size) break;
-        unpacker_->push(frame_, info_, channel_, out, codewords_);
+        if (count < size) frame_.insert(frame_.end(), part.begin(), part.end());
+        if (count < size && frame_.size() < size) break;
+        unpacker_->push(count < size ? frame_ : part, info_, channel_, out, codewords_);
         frame_.clear();
     }
     tag_frames(codewords_);

@@ -1,6 +1,9 @@
 #include <gnuradio/fsofec/modem/keying.h>
 
 #include <algorithm>
+#include <array>
+#include <cstring>
+#include <utility>
 
 #include "require.h"
 
@@ -38,6 +41,21 @@ void Modulator::push(Span<const uint8_t> bits, std::vector<float>& samples) {
     samples.resize(start + count + kRun);
     const float low = low_level(keying_);
     float* out = samples.data() + start;
+    const auto whole = static_cast<size_t>(samples_per_slot_);
+    if (static_cast<double>(whole) == samples_per_slot_ && whole * slots <= kRun) {
+        std::array<std::array<float, kRun>, 2> shapes{};
+        for (size_t i = 0; i < whole * slots; ++i) {
+            for (const uint8_t bit : {0, 1})
+                shapes[bit][i] = slot_level(keying_, bit, i / whole) != 0 ? 1 : low;
+        }
+        for (const uint8_t bit : bits) {
+            std::memcpy(std::exchange(out, out + whole * slots), &shapes[bit & 1U],
+                        sizeof(shapes[0]));
+        }
+        slots_ += bits.size() * slots;
+        samples_ += count;
+        bits = {};
+    }
     for (const uint8_t bit : bits) {
         for (size_t slot = 0; slot < slots; ++slot) {
             const float level =

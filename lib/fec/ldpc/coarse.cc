@@ -5,8 +5,8 @@
 
 #include "aligned.h"
 #include "fec/ldpc/decisions.h"
-#include "fec/llr.h"
 #include "fec/ldpc/prefetcher.h"
+#include "fec/llr.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fec/ldpc/coarse.cc"

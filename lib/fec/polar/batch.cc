@@ -57,8 +57,8 @@ HWY_INLINE void set_row(int8_t* rows, size_t index, Bytes values) {
 /// Decodes the tree. Unless the code is systematic, it collects the unfrozen bits of u as masks.
 class BatchTree {
 public:
-    explicit BatchTree(BatchDecoder::State& state) :
-          nodes_(state.nodes.data()),
+    explicit BatchTree(BatchDecoder::State& state)
+        : nodes_(state.nodes.data()),
           llrs_(state.llrs.data()),
           word_(state.code.systematic() ? nullptr : state.word.data()) {}
 

@@ -14,7 +14,8 @@ public:
 
     /// How many codewords it takes at once on the instruction set in use; 0 if it cannot serve.
     size_t lanes() const;
-    /// Decodes up to lanes() of the codewords, and returns how many. Those that are blank in 8 bits are erased.
+    /// Decodes up to lanes() of the codewords, and returns how many. Those that are blank in 8 bits
+    /// are erased.
     size_t decode(Span<const float> llrs, Span<uint8_t> words, Span<Verdict> verdicts);
 
     /// Each byte of a syndrome four times over, which is the quickest to load into all lanes.

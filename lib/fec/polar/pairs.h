@@ -30,7 +30,7 @@ public:
         AlignedVector<int8_t> llrs;  // A node of size s reads bits s .. 2s - 1.
         AlignedVector<int8_t> decisions;
         AlignedVector<int8_t> channel;  // One row for each bit.
-        AlignedVector<int8_t> octets;  // Eight decisions in each lane, the likelier path first.
+        AlignedVector<int8_t> octets;   // Eight decisions in each lane, the likelier path first.
     };
 
 private:

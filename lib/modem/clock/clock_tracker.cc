@@ -31,11 +31,8 @@ ClockTracker::ClockTracker(size_t half_window, size_t hop, double max_frequency)
         weights_.push_back(1 - std::fabs(static_cast<double>(i) + 0.5 - half) / half);
     }
     const int edge = static_cast<int>(max_frequency / bin_width_) + 2;
-    for (int bin = -edge; bin <= edge; ++bin) {
-        bin_turns_.push_back(std::polar(1.0, 2 * M_PI * bin * bin_width_));
-    }
-    bin_sums_.resize(bin_turns_.size());
-    spectrum_.resize(bin_turns_.size());
+    for (int bin = -edge; bin <= edge; ++bin) bins_.add(bin * bin_width_);
+    spectrum_.resize(2 * edge + 1);
 }
 
 std::complex<double> ClockTracker::sum_at(double frequency) const {
@@ -47,18 +44,11 @@ std::complex<double> ClockTracker::sum_at(double frequency) const {
 }
 
 void ClockTracker::update_frequency(double energy) {
-    std::fill(bin_sums_.begin(), bin_sums_.end(), 0);
-    for (const auto block : weighted_) {
-        for (size_t bin = 0; bin < bin_sums_.size(); ++bin) {
-            bin_sums_[bin] = bin_sums_[bin] * bin_turns_[bin] + block;
-        }
-    }
-    const auto stands_out = [energy](std::complex<double> sum) {
-        return std::norm(sum) > kFrequencySignificance * energy;
-    };
-    if (std::none_of(bin_sums_.begin(), bin_sums_.end(), stands_out)) return;
+    if (!std::isnormal(energy)) return;
+    const Span<const float> powers = bins_.powers(weighted_, 1 / std::sqrt(energy));
+    if (*std::max_element(powers.begin(), powers.end()) <= kFrequencySignificance) return;
     for (size_t bin = 0; bin < spectrum_.size(); ++bin) {
-        spectrum_[bin] = kSpectrumMemory * spectrum_[bin] + std::norm(bin_sums_[bin]) / energy;
+        spectrum_[bin] = kSpectrumMemory * spectrum_[bin] + powers[bin];
     }
     const auto peak = std::max_element(spectrum_.begin() + 1, spectrum_.end() - 1);
     const double below = std::log(*(peak - 1) / *peak);

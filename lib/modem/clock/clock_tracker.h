@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "modem/clock/frequency_bins.h"
+
 namespace gr::fsofec {
 
 /// Follows the phase and frequency of the clock line from windows of its block measurements.
@@ -33,8 +35,7 @@ private:
     double bin_width_;
     std::vector<double> weights_;
     std::vector<std::complex<double>> weighted_;
-    std::vector<std::complex<double>> bin_turns_;
-    std::vector<std::complex<double>> bin_sums_;
+    FrequencyBins bins_;
     std::vector<double> spectrum_;
     double frequency_ = 0;
     double phase_ = 0;

@@ -69,6 +69,14 @@ void add_scaled_kernel(float gain, const float* HWY_RESTRICT values, size_t coun
     for (size_t i = 0; i < count; ++i) sums[i] += gain * values[i];
 }
 
+void add_runs_kernel(Span<const float> first, const float* second, float* HWY_RESTRICT sums) {
+    for (size_t i = 0; i < first.size(); ++i) sums[i] = first[i] + second[i];
+}
+
+void widen_kernel(Span<const int8_t> codes, float step, float* HWY_RESTRICT values) {
+    for (size_t i = 0; i < codes.size(); ++i) values[i] = static_cast<float>(codes[i]) * step;
+}
+
 /// A vector of groups is `Length` vectors of values. This gives each value's place in its group
 /// or, with `Group`, its group's lane.
 template <size_t Length, bool Group>
@@ -136,9 +144,16 @@ void add_to_groups_kernel(const float* groups, float gain, size_t length, size_t
 }
 
 bool within_kernel(Span<const float> values, float limit) {
-    uint32_t outside = 0;
-    for (const float value : values) outside |= std::fabs(value) <= limit ? 0 : 1;
-    return outside == 0;
+    // As integers, magnitudes keep their order, and a NaN is larger than any.
+    const hn::RebindToSigned<Floats> d;
+    auto largest = hn::Zero(d);
+    size_t i = 0;
+    for (; i + hn::Lanes(d) <= values.size(); i += hn::Lanes(d)) {
+        largest = hn::Max(largest, hn::BitCast(d, hn::Abs(hn::LoadU(Floats(), &values[i]))));
+    }
+    return hn::AllFalse(d, hn::Gt(largest, hn::BitCast(d, hn::Set(Floats(), limit)))) &&
+           std::all_of(values.begin() + i, values.end(),
+                       [limit](float value) { return std::fabs(value) <= limit; });
 }
 
 void shifted_kernel(const float* values, size_t count, float shift, float* out) {
@@ -185,6 +200,8 @@ HWY_EXPORT(shifted_kernel);
 HWY_EXPORT(average_kernel);
 HWY_EXPORT(add_to_groups_kernel);
 HWY_EXPORT(add_scaled_kernel);
+HWY_EXPORT(add_runs_kernel);
+HWY_EXPORT(widen_kernel);
 HWY_EXPORT(moments_kernel);
 
 void sliding_products(Span<const float> pattern, const float* signal, Span<float> products) {
@@ -197,6 +214,14 @@ Moments moments_about(float origin, Span<const float> values) {
 
 void add_scaled(float gain, Span<const float> values, float* sums) {
     HWY_DYNAMIC_DISPATCH(add_scaled_kernel)(gain, values.data(), values.size(), sums);
+}
+
+void add_runs(Span<const float> first, const float* second, float* sums) {
+    HWY_DYNAMIC_DISPATCH(add_runs_kernel)(first, second, sums);
+}
+
+void widen(Span<const int8_t> codes, float step, float* values) {
+    HWY_DYNAMIC_DISPATCH(widen_kernel)(codes, step, values);
 }
 
 void average_groups(Span<const float> values, Span<float> means) {

@@ -3,6 +3,8 @@
 
 #include <gnuradio/fsofec/span.h>
 
+#include <cstdint>
+
 namespace gr::fsofec {
 
 /// products[i] is the sum over j of pattern[j] * signal[i + j]. With a short pattern this is a
@@ -34,6 +36,11 @@ bool all_within(Span<const float> values, float limit);
 
 /// `out` may be the values themselves.
 void copy_shifted(Span<const float> values, float shift, float* out);
+
+/// The sums may overlap neither run.
+void add_runs(Span<const float> first, const float* second, float* sums);
+
+void widen(Span<const int8_t> codes, float step, float* values);
 
 /// Adds `gain` times each value to its sum.
 void add_scaled(float gain, Span<const float> values, float* sums);

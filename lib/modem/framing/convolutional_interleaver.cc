@@ -1,56 +1,67 @@
 #include <gnuradio/fsofec/modem/convolutional_interleaver.h>
 #include <gnuradio/fsofec/random.h>
 
-#include <algorithm>
-#include <cmath>
+#include <boost/endian/conversion.hpp>
 
+#include <algorithm>
+
+#include "fec/llr.h"
+#include "modem/common/vector_sums.h"
 #include "require.h"
 
 namespace gr::fsofec {
 namespace {
 
 constexpr float kSoftSteps = 8;
-constexpr float kLargestSoft = 127;
-constexpr uint8_t kSoftZero = 128;
 
-uint8_t to_soft(float llr) {
-    float scaled = std::isnan(llr) ? 0 : llr * kSoftSteps;
-    scaled = scaled > -kLargestSoft ? scaled : -kLargestSoft;
-    scaled = scaled < kLargestSoft ? scaled : kLargestSoft;
-    return static_cast<uint8_t>(static_cast<int32_t>(scaled + (kSoftZero + 0.5F)));
+/// to[i] = from[places[i]], with a store for every eight.
+void gather(const uint8_t* from, Span<const uint16_t> places, uint8_t* to) {
+    size_t i = 0;
+    for (; i + 8 <= places.size(); i += 8) {
+        uint64_t eight = 0;
+        for (size_t j = 0; j < 8; ++j) eight |= uint64_t{from[places[i + j]]} << (8 * j);
+        boost::endian::store_little_u64(to + i, eight);
+    }
+    for (; i < places.size(); ++i) to[i] = from[places[i]];
 }
 
 }  // namespace
 
 DelayLines::DelayLines(size_t length, size_t depth, bool inverse, uint8_t blank)
-    : inverse_(inverse), blank_(blank), starts_{0} {
+    : inverse_(inverse), starts_{0} {
     require(length >= 1 && length <= kMaxLength, "the interleaver takes codewords of 1 to ",
             kMaxLength, " bits, not ", length);
     require(depth >= 1 && depth <= std::min(kMaxDepth, length), "the interleaver spans from 1 to ",
             std::min(kMaxDepth, length), " frames, not ", depth);
     const std::vector<uint32_t> order = Random(length).permutation(length);
+    std::vector<uint16_t> targets;
     for (size_t branch = 0; branch < depth; ++branch) {
         for (size_t place = branch; place < length; place += depth) {
             sources_.push_back(order[place]);
-            targets_.push_back(place);
+            targets.push_back(place);
         }
         starts_.push_back(sources_.size());
     }
-    if (inverse) sources_.swap(targets_);
+    if (inverse) sources_.swap(targets);
+    places_in_ring_.resize(length);
+    for (size_t i = 0; i < length; ++i) places_in_ring_[targets[i]] = i;
+    due_.resize(length);
     ring_.assign(length * depth, blank);
 }
 
 void DelayLines::step(const uint8_t* in, uint8_t* out) {
-    const uint32_t* sources = sources_.data();
+    size_t row = inverse_ ? (now_ + depth() - 1) % depth() : now_;
+    const size_t turn = inverse_ ? depth() - 1 : 1;
     for (size_t branch = 0; branch < depth(); ++branch) {
-        const size_t delay = inverse_ ? depth() - 1 - branch : branch;
-        uint8_t* later = &ring_[(now_ + delay) % depth() * length()];
-        for (size_t i = starts_[branch], end = starts_[branch + 1]; i < end; ++i) {
-            later[i] = in[sources[i]];
-        }
+        const size_t first = starts_[branch];
+        gather(in, {&sources_[first], starts_[branch + 1] - first}, &ring_[row * length() + first]);
+        row += turn;
+        if (row >= depth()) row -= depth();
     }
-    uint8_t* due = &ring_[now_ * length()];
-    for (const uint32_t target : targets_) out[target] = std::exchange(*due++, blank_);
+    // Every place of a row is written again before the row is next due. Reading it in order
+    // first lets the processor fetch it from memory ahead.
+    std::copy_n(&ring_[now_ * length()], length(), due_.begin());
+    gather(due_.data(), places_in_ring_, out);
     now_ = (now_ + 1) % depth();
 }
 
@@ -85,16 +96,19 @@ void ConvolutionalInterleaver::finish(std::vector<uint8_t>& frames) {
 }
 
 ConvolutionalDeinterleaver::ConvolutionalDeinterleaver(size_t length, size_t depth)
-    : DelayLines(length, depth, true, kSoftZero), in_(length), out_(length) {}
+    : DelayLines(length, depth, true, 0), in_(length), out_(length) {}
 
-void ConvolutionalDeinterleaver::next(Span<const float> frame, Span<float> codeword) {
-    require((frame.empty() || frame.size() == length()) && codeword.size() == length(),
+void ConvolutionalDeinterleaver::next(Span<const float> frame, Span<float> codeword,
+                                      Span<const uint8_t> flips) {
+    require((frame.empty() || frame.size() == length()) && codeword.size() == length() &&
+                flips.size() <= length(),
             "a frame and a codeword have ", length(), " LLRs");
-    std::fill(std::transform(frame.begin(), frame.end(), in_.begin(), to_soft), in_.end(),
-              kSoftZero);
-    step(in_.data(), out_.data());
-    std::transform(out_.begin(), out_.end(), codeword.begin(),
-                   [](uint8_t soft) { return static_cast<float>(soft - kSoftZero) / kSoftSteps; });
+    quantize_llrs(frame, in_.data(), INT8_MAX, -kSoftSteps);
+    std::fill(in_.begin() + static_cast<ptrdiff_t>(frame.size()), in_.end(), 0);
+    std::transform(flips.begin(), flips.end(), in_.begin(), in_.begin(),
+                   [](uint8_t flip, int8_t soft) { return (soft ^ -flip) + flip; });
+    step(reinterpret_cast<uint8_t*>(in_.data()), reinterpret_cast<uint8_t*>(out_.data()));
+    widen(out_, 1 / kSoftSteps, codeword.data());
 }
 
 void ConvolutionalDeinterleaver::push(Span<const float> llrs, std::vector<float>& codewords) {

@@ -1,12 +1,14 @@
 #include <gnuradio/fsofec/modem/frame_sync.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <numeric>
 #include <optional>
 
 #include "modem/common/correlator.h"
 #include "modem/common/history.h"
+#include "modem/common/vector_sums.h"
 #include "require.h"
 
 namespace gr::fsofec {
@@ -45,11 +47,14 @@ public:
     void push(Span<const float> slots, std::vector<float>& bodies, std::vector<FrameInfo>& frames) {
         require(!finished_, "frame sync takes no input after finish");
         for (size_t done = 0; done < slots.size(); done += kPiece) {
-            const int64_t start = slots_.end();
-            slots_.append(slots.subspan(done, std::min(kPiece, slots.size() - done)));
-            std::replace_if(
-                slots_.at(start), slots_.at(slots_.end()),
-                [](float slot) { return !std::isfinite(slot); }, 0.0F);
+            const size_t count = std::min(kPiece, slots.size() - done);
+            slots_.append(slots.subspan(done, count));
+            const Span<float> added(slots_.at(slots_.end()) - count, count);
+            if (!all_within(added, FLT_MAX)) {
+                std::replace_if(
+                    added.begin(), added.end(), [](float slot) { return !std::isfinite(slot); },
+                    0.0F);
+            }
             run(bodies, frames);
         }
     }

@@ -11,6 +11,7 @@ namespace {
 constexpr float kOutlierDeviations = 5.2F;
 constexpr float kStronger = 2;
 constexpr int kLeastRestWhenStronger = 4;
+constexpr float kPeakFading = 0.995F;
 constexpr float kWider = 1.06F;
 constexpr size_t kLevelStretches = 4;
 // So many cells at one end of a block are so much livelier than at the other: not by chance.
@@ -88,14 +89,18 @@ Watch::Glance Watch::glance(Span<const float> block) {
     trust_ = std::max(trust_ - kTrustLost, 0.0F);
     ++since_cleaning_;
     ++since_search_;
-    has_searched_ =
-        --until_search_ <= 0 || (is_stronger && since_search_ >= kLeastRestWhenStronger);
+    // Fades end all the time, so what is no stronger than the recent signal gets one search only.
+    const bool is_new = is_stronger && within > strongest_;
+    strongest_ = std::max(within, kPeakFading * strongest_);
+    const bool has_rested = since_search_ >= kLeastRestWhenStronger;
+    has_searched_ = --until_search_ <= 0 || (is_new && has_rested);
     if (has_searched_) {
-        // A tone that starts within a block is not steady until the next.
-        rest_ = is_stronger ? 1 : std::min(4 * rest_, kLongRest);
+        rest_ = is_new ? 1 : std::min(4 * rest_, kLongRest);
         until_search_ = rest_;
         since_search_ = 0;
     }
+    // A tone that starts within a block is not steady until the next.
+    if (is_stronger && (has_searched_ || has_rested)) until_search_ = 1;
     const bool wanted = has_searched_ || was_useful_ || trust_ >= kTrusted || has_outliers ||
                         swing * swing > within;
     const float last_level =

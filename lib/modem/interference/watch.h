@@ -41,6 +41,7 @@ private:
     bool refused_tones_ = false;
     float last_mean_ = 0;
     float last_variance_ = 0;
+    float strongest_ = 0;  // Of the recent variances.
     float cleaned_variance_ = 0;
     float signal_ = 0;  // The rms of the signal's cells, at its recent strongest.
     float trust_ = 0;

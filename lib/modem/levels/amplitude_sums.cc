@@ -10,96 +10,134 @@
 #define HWY_TARGET_INCLUDE "modem/levels/amplitude_sums.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "modem/levels/block_sums-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::amplitude_sums::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
+using namespace fsofec::HWY_NAMESPACE;
 
-constexpr size_t kBlock = AmplitudeTracker::kBlock;
+constexpr size_t kBlock = BlockSums<1>::kBlock;
 
-/// The sum of term(i) for i below `count`, as a tree.
-template <class Term>
-HWY_INLINE double sum_of(size_t count, Term term) {
-    HWY_ALIGN float terms[kBlock];
-    for (size_t i = 0; i < count; ++i) terms[i] = term(i);
-    for (size_t i = count; i < kBlock; ++i) terms[i] = 0;
-    const hn::CappedTag<float, 8> d;
-    for (size_t i = 0; i < 8; i += hn::Lanes(d)) {
-        const auto pair = [&](size_t at) HWY_ATTR {
-            return hn::Add(hn::LoadU(d, terms + at), hn::LoadU(d, terms + at + 32));
-        };
-        hn::StoreU(hn::Add(hn::Add(pair(i), pair(i + 16)), hn::Add(pair(i + 8), pair(i + 24))), d,
-                   terms + i);
+/// Reads a block's values less its centre.
+class Centred {
+public:
+    Centred(const Blocks& blocks, size_t block)
+        : values_(&blocks.values[block * kBlock]),
+          centre_(hn::Set(SlotTag(), blocks.centres[block])) {}
+
+    HWY_INLINE Slots operator()(size_t i) const {
+        return hn::Sub(hn::Load(SlotTag(), values_ + i), centre_);
     }
-    return ((terms[0] + terms[4]) + (terms[1] + terms[5])) +
-           ((terms[2] + terms[6]) + (terms[3] + terms[7]));
+
+private:
+    const float* values_;
+    Slots centre_;
+};
+
+/// The last block is filled with its centre, which adds nothing to any sum.
+void fill_up(Blocks& blocks) {
+    if (blocks.size() == 0) return;
+    std::fill(blocks.values.data() + blocks.count, blocks.values.data() + blocks.values.size(),
+              blocks.centres.back());
 }
 
-/// Calls work(block, count), where the compiler knows the count of whole blocks.
-template <class Work>
-HWY_INLINE void for_blocks(size_t values, Work work) {
-    for (size_t block = 0; block < values / kBlock; ++block) {
-        work(block, std::integral_constant<size_t, kBlock>());
+void load_kernel(Span<const float> input, float first, Blocks& blocks) {
+    const SlotTag d;
+    std::array<float, kBlock> last{};
+    const size_t whole = input.size() / kBlock;
+    std::fill(std::copy(input.begin() + whole * kBlock, input.end(), last.begin()), last.end(),
+              first);
+    BlockSums<1> totals({blocks.offsets.data()});
+    for (size_t block = 0; block < blocks.size(); ++block) {
+        const float* in = block < whole ? &input[block * kBlock] : last.data();
+        float* out = &blocks.values[block * kBlock];
+        totals.next([=](size_t i, Slots* sums) HWY_ATTR {
+            const Slots value = hn::Sub(hn::LoadU(d, in + i), hn::Set(d, first));
+            hn::Store(value, d, out + i);
+            sums[0] = hn::Add(sums[0], value);
+        });
     }
-    if (values % kBlock != 0) work(values / kBlock, values % kBlock);
+    totals.flush();
 }
 
-void subtract_kernel(Span<const float> values, float first, float* out, double* sums) {
-    for_blocks(values.size(), [=](size_t block, auto count) HWY_ATTR {
-        const float* in = &values[block * kBlock];
-        float* x = out + block * kBlock;
-        for (size_t i = 0; i < count; ++i) x[i] = in[i] - first;
-        sums[block] = sum_of(count, [x](size_t i) HWY_ATTR { return x[i]; });
-    });
+void power_kernel(Blocks& blocks, float* spreads) {
+    fill_up(blocks);
+    BlockSums<2> totals({blocks.squares.data(), spreads});
+    for (size_t block = 0; block < blocks.size(); ++block) {
+        const Centred centred(blocks, block);
+        const Slots first =
+            hn::Set(SlotTag(), blocks.values[block * kBlock] - blocks.centres[block]);
+        totals.next([=](size_t i, Slots* sums) HWY_ATTR {
+            const Slots y = centred(i);
+            sums[0] = hn::Add(sums[0], hn::Mul(y, y));
+            sums[1] = hn::Add(sums[1], hn::AbsDiff(y, first));
+        });
+    }
+    totals.flush();
 }
 
-void shift_kernel(Span<float> values, const float* shifts, double* squares) {
-    for_blocks(values.size(), [=](size_t block, auto count) HWY_ATTR {
-        float* x = &values[block * kBlock];
-        const float shift = shifts[block];
-        for (size_t i = 0; i < count; ++i) x[i] -= shift;
-        squares[block] = sum_of(count, [x](size_t i) HWY_ATTR { return x[i] * x[i]; });
-    });
+void fourth_power_kernel(const Blocks& blocks, float* fourths) {
+    BlockSums<1> totals({fourths});
+    for (size_t block = 0; block < blocks.size(); ++block) {
+        const Centred centred(blocks, block);
+        const Slots unit = hn::Set(SlotTag(), 1 / std::max(blocks.squares[block], 1e-37F));
+        totals.next([=](size_t i, Slots* sums) HWY_ATTR {
+            const Slots y = centred(i);
+            const Slots share = hn::Mul(hn::Mul(y, y), unit);
+            sums[0] = hn::Add(sums[0], hn::Mul(share, share));
+        });
+    }
+    totals.flush();
 }
 
-void moments_kernel(const float* x, double& second, double& fourth) {
-    second = fourth = 0;
-    if (std::all_of(x, x + kBlock, [x](float value) { return value == *x; })) return;
-    second = sum_of(kBlock, [x](size_t i) HWY_ATTR { return x[i] * x[i]; }) / kBlock;
-    const auto unit = static_cast<float>(1 / std::sqrt(second));
-    fourth = second * second / kBlock * sum_of(kBlock, [x, unit](size_t i) HWY_ATTR {
-                 const float square = (x[i] * unit) * (x[i] * unit);
-                 return square * square;
-             });
+/// fast_tanh, in lanes.
+HWY_INLINE Slots soft_sign(Slots x) {
+    const auto constant = [](float value) HWY_ATTR { return hn::Set(SlotTag(), value); };
+    x = hn::Clamp(x, constant(-kFastTanhLimit), constant(kFastTanhLimit));
+    const Slots square = x * x;
+    return x * (constant(945) + square * (constant(105) + square)) /
+           (constant(945) + square * (constant(420) + square * constant(15)));
 }
 
-void match_kernel(Span<const float> values, const float* known, const Fit* fits, double* matches,
-                  double* offsets) {
-    for_blocks(values.size(), [=](size_t block, auto count) HWY_ATTR {
-        const float* x = &values[block * kBlock];
-        const Fit fit = fits[block];
-        const float gain = fit.variance > 0 ? fit.amplitude / fit.variance : 0;
-        HWY_ALIGN float soft[kBlock];
-        for (size_t i = 0; i < count; ++i) soft[i] = fast_tanh(gain * x[i]);
-        if (known != nullptr) {
-            const float* sure = known + block * kBlock;
-            for (size_t i = 0; i < count; ++i)
-                soft[i] = sure[i] + (1 - sure[i] * sure[i]) * soft[i];
-        }
-        matches[block] = sum_of(count, [&](size_t i) HWY_ATTR { return x[i] * soft[i]; });
-        offsets[block] =
-            sum_of(count, [&](size_t i) HWY_ATTR { return x[i] - fit.amplitude * soft[i]; });
-    });
+template <bool HasKnown>
+HWY_INLINE void match_blocks(Blocks& blocks) {
+    const SlotTag d;
+    BlockSums<3> totals({blocks.squares.data(), blocks.matches.data(), blocks.offsets.data()});
+    for (size_t block = 0; block < blocks.size(); ++block) {
+        const Centred centred(blocks, block);
+        const Slots gain = hn::Set(d, blocks.gains[block]);
+        const Slots amplitude = hn::Set(d, blocks.amplitudes[block]);
+        const float* known = HasKnown ? &blocks.known[block * kBlock] : nullptr;
+        totals.next([=](size_t i, Slots* sums) HWY_ATTR {
+            const Slots y = centred(i);
+            Slots soft = soft_sign(hn::Mul(gain, y));
+            if constexpr (HasKnown) {
+                const Slots sure = hn::Load(d, known + i);
+                soft = hn::IfThenElse(hn::Eq(sure, hn::Zero(d)), soft, sure);
+            }
+            sums[0] = hn::Add(sums[0], hn::Mul(y, y));
+            sums[1] = hn::Add(sums[1], hn::Mul(y, soft));
+            sums[2] = hn::Add(sums[2], hn::Sub(y, hn::Mul(amplitude, soft)));
+        });
+    }
+    totals.flush();
 }
 
-void llr_kernel(Span<float> values, const Fit* fits) {
-    for_blocks(values.size(), [=](size_t block, auto count) HWY_ATTR {
-        const Fit fit = fits[block];
-        const float gain = fit.variance > 0 ? 2 * fit.amplitude / fit.variance : 0;
-        float* x = &values[block * kBlock];
-        for (size_t i = 0; i < count; ++i) x[i] = limited_llr(gain * x[i]);
-    });
+void match_kernel(Blocks& blocks) {
+    fill_up(blocks);
+    if (blocks.known.empty()) return match_blocks<false>(blocks);
+    match_blocks<true>(blocks);
+}
+
+void llr_kernel(const Blocks& blocks, Span<float> llrs) {
+    for (size_t block = 0; block < blocks.size(); ++block) {
+        const float* HWY_RESTRICT values = &blocks.values[block * kBlock];
+        float* HWY_RESTRICT out = &llrs[block * kBlock];
+        const float centre = blocks.centres[block];
+        const float gain = 2 * blocks.gains[block];
+        const size_t count = std::min(kBlock, llrs.size() - block * kBlock);
+        for (size_t i = 0; i < count; ++i) out[i] = limited_llr(gain * (values[i] - centre));
+    }
 }
 
 }  // namespace gr::fsofec::amplitude_sums::HWY_NAMESPACE
@@ -108,31 +146,35 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::fsofec::amplitude_sums {
 
-HWY_EXPORT(subtract_kernel);
-HWY_EXPORT(shift_kernel);
-HWY_EXPORT(moments_kernel);
+HWY_EXPORT(load_kernel);
+HWY_EXPORT(power_kernel);
+HWY_EXPORT(fourth_power_kernel);
 HWY_EXPORT(match_kernel);
 HWY_EXPORT(llr_kernel);
 
-void subtract(Span<const float> values, float first, float* out, double* sums) {
-    HWY_DYNAMIC_DISPATCH(subtract_kernel)(values, first, out, sums);
+void Blocks::load(Span<const float> input, float first) {
+    count = input.size();
+    values.resize(round_up(count, HWY_NAMESPACE::kBlock));
+    for (auto* own : {&centres, &amplitudes, &gains, &squares, &matches, &offsets}) {
+        own->assign(values.size() / HWY_NAMESPACE::kBlock, 0);
+    }
+    HWY_DYNAMIC_DISPATCH(load_kernel)(input, first, *this);
 }
 
-void shift(Span<float> values, const float* shifts, double* squares) {
-    HWY_DYNAMIC_DISPATCH(shift_kernel)(values, shifts, squares);
+void measure_power(Blocks& blocks, float* spreads) {
+    HWY_DYNAMIC_DISPATCH(power_kernel)(blocks, spreads);
 }
 
-void moments(const float* block, double& second, double& fourth) {
-    HWY_DYNAMIC_DISPATCH(moments_kernel)(block, second, fourth);
+void measure_fourth_power(const Blocks& blocks, float* sums) {
+    HWY_DYNAMIC_DISPATCH(fourth_power_kernel)(blocks, sums);
 }
 
-void match(Span<const float> values, const float* known, const Fit* fits, double* matches,
-           double* offsets) {
-    HWY_DYNAMIC_DISPATCH(match_kernel)(values, known, fits, matches, offsets);
+void match(Blocks& blocks) {
+    HWY_DYNAMIC_DISPATCH(match_kernel)(blocks);
 }
 
-void to_llrs(Span<float> values, const Fit* fits) {
-    HWY_DYNAMIC_DISPATCH(llr_kernel)(values, fits);
+void to_llrs(const Blocks& blocks, Span<float> llrs) {
+    HWY_DYNAMIC_DISPATCH(llr_kernel)(blocks, llrs);
 }
 
 }  // namespace gr::fsofec::amplitude_sums

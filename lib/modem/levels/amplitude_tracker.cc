@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "modem/levels/amplitude_sums.h"
+#include "modem/levels/moving_sums.h"
 #include "require.h"
 
 namespace gr::fsofec {
@@ -15,127 +15,185 @@ constexpr size_t kBlocksPerNoiseMeasurement = 256;
 constexpr size_t kNoiseMeasurementsKept = 64;
 constexpr int kRounds = 2;
 // At this ratio of amplitude to noise, in power, the local noise counts as much as the floor.
-constexpr double kLocalNoiseSnr = 5;
-constexpr double kLeastNoise = 1e-7;
-
-/// The noise in blocks whose amplitudes differ, or NaN if all are flat. In each, the mean power is
-/// a^2 + s^2, and (3 m2^2 - m4) / 2 is a^4. Dim blocks weigh most: their noise matters most, and
-/// fading within them adds least to it.
-double moment_noise(Span<const float> values, const double* power_sums, const double* counts) {
-    double blocks = 0;
-    double power = 0;
-    double power_squared = 0;
-    double fourth_power = 0;
-    for (size_t start = 0; start + kBlock <= values.size(); start += kBlock) {
-        double m2 = 0;
-        double m4 = 0;
-        amplitude_sums::moments(&values[start], m2, m4);
-        if (m2 == 0) continue;
-        const double unbiased_square = (kBlock * m2 * m2 - m4) / (kBlock - 1);
-        const double dimness = counts[start / kBlock] / power_sums[start / kBlock];
-        const double weight = dimness * dimness * dimness;
-        blocks += weight;
-        power += weight * m2;
-        power_squared += weight * unbiased_square;
-        fourth_power += weight * (3 * unbiased_square - m4) / 2;
-    }
-    power /= blocks;
-    const double fading = power_squared / blocks - power * power;
-    const double signal = std::sqrt(std::max(0.0, fourth_power / blocks - fading));
-    return std::max(power - signal, kLeastNoise * power);
-}
+constexpr float kLocalNoiseSnr = 5;
+constexpr float kLeastNoise = 1e-7F;
 
 }  // namespace
 
+class AmplitudeTracker::Passes {
+public:
+    Passes(size_t reach, bool fit_centre) : reach_(reach), fit_centre_(fit_centre) {}
+
+    const std::vector<Fit>& estimate(Span<const float> values, Span<const float> known,
+                                     Span<float> llrs) {
+        // Taking out the first value leaves floats their precision at any offset.
+        const float first = fit_centre_ && !values.empty() ? values[0] : 0;
+        start(values, known, first);
+        shift_centres();
+        amplitude_sums::measure_power(blocks_, spreads_.data());
+        average(blocks_.squares, powers_);
+        measure_noise_floor();
+        const float floor = noise_floor_;
+        for (size_t i = 0; i < blocks_.size(); ++i) {
+            blocks_.amplitudes[i] = std::sqrt(std::max(0.0F, powers_[i] - floor));
+            variances_[i] = floor;
+        }
+        for (int round = 0; round < kRounds; ++round) {
+            if (round > 0) shift_centres();
+            refit();
+        }
+        set_gains();
+        amplitude_sums::to_llrs(blocks_, llrs);
+        for (size_t i = 0; i < fits_.size(); ++i) {
+            fits_[i] = {first + blocks_.centres[i], blocks_.amplitudes[i], variances_[i]};
+        }
+        return fits_;
+    }
+
+    void restart() {
+        recent_noise_.clear();
+        noise_measurements_ = 0;
+        noise_floor_ = 0;
+    }
+
+private:
+    void start(Span<const float> values, Span<const float> known, float first) {
+        const bool is_as_long = values.size() == blocks_.count;
+        blocks_.load(values, first);
+        blocks_.known.assign(known.begin(), known.end());
+        if (!known.empty()) blocks_.known.resize(blocks_.values.size());
+        if (is_as_long) return;
+        fits_.resize(blocks_.size());
+        for (auto* own : {&weights_, &powers_, &variances_, &spreads_, &fourths_}) {
+            own->resize(blocks_.size());
+        }
+        for (size_t i = 0; i < blocks_.size(); ++i) {
+            weights_[i] = static_cast<float>(std::min(kBlock, values.size() - i * kBlock));
+        }
+        smooth(weights_, weights_);
+        for (float& weight : weights_) weight = 1 / weight;
+    }
+
+    void smooth(Span<const float> sums, Span<float> smoothed) {
+        moving_.box(sums, reach_ / 2, reach_ - reach_ / 2, smoothed);
+        moving_.box(smoothed, (reach_ - 1) / 2, reach_ - (reach_ - 1) / 2, smoothed);
+    }
+
+    void average(Span<const float> sums, Span<float> means) {
+        smooth(sums, means);
+        for (size_t i = 0; i < means.size(); ++i) means[i] *= weights_[i];
+    }
+
+    void shift_centres() {
+        if (!fit_centre_) return;
+        average(blocks_.offsets, blocks_.offsets);
+        for (size_t i = 0; i < blocks_.size(); ++i) blocks_.centres[i] += blocks_.offsets[i];
+    }
+
+    /// The noise in blocks whose amplitudes differ, or NaN if all are flat. In each, the mean power
+    /// is a^2 + s^2, and (3 m2^2 - m4) / 2 is a^4. Dim blocks weigh most: their noise matters most,
+    /// and fading within them adds least to it.
+    double moment_noise(size_t first, size_t count) const {
+        double blocks = 0;
+        double power = 0;
+        double power_squared = 0;
+        double fourth_power = 0;
+        for (size_t i = first; i < first + count; ++i) {
+            const double m2 = double{blocks_.squares[i]} / kBlock;
+            if (spreads_[i] == 0 || m2 == 0) continue;
+            const double m4 = m2 * m2 * kBlock * fourths_[i];
+            const double unbiased_square = (kBlock * m2 * m2 - m4) * (1.0 / (kBlock - 1));
+            const double near = powers_[i];
+            const double weight = 1 / (near * near * near);
+            blocks += weight;
+            power += weight * m2;
+            power_squared += weight * unbiased_square;
+            fourth_power += weight * (3 * unbiased_square - m4) / 2;
+        }
+        power /= blocks;
+        const double fading = power_squared / blocks - power * power;
+        const double signal = std::sqrt(std::max(0.0, fourth_power / blocks - fading));
+        return std::max(power - signal, kLeastNoise * power);
+    }
+
+    void measure_noise_floor() {
+        amplitude_sums::measure_fourth_power(blocks_, fourths_.data());
+        const size_t parts = std::max<size_t>(1, blocks_.size() / kBlocksPerNoiseMeasurement);
+        const size_t length = blocks_.count / parts / kBlock;
+        for (size_t part = 0; part < parts; ++part) {
+            const double noise = moment_noise(part * length, length);
+            if (!std::isfinite(noise)) continue;
+            recent_noise_.resize(std::min(noise_measurements_ + 1, kNoiseMeasurementsKept));
+            recent_noise_[noise_measurements_++ % kNoiseMeasurementsKept] = noise;
+        }
+        if (recent_noise_.empty()) return;
+        sorted_noise_ = recent_noise_;
+        const auto median =
+            sorted_noise_.begin() + static_cast<ptrdiff_t>(sorted_noise_.size() / 2);
+        std::nth_element(sorted_noise_.begin(), median, sorted_noise_.end());
+        noise_floor_ = static_cast<float>(*median);
+    }
+
+    void set_gains() {
+        for (size_t i = 0; i < blocks_.size(); ++i) {
+            const float gain = blocks_.amplitudes[i] / variances_[i];
+            blocks_.gains[i] = variances_[i] > 0 ? gain : 0;
+        }
+    }
+
+    void refit() {
+        set_gains();
+        amplitude_sums::match(blocks_);
+        average(blocks_.squares, powers_);
+        average(blocks_.matches, blocks_.matches);
+        const float floor = noise_floor_;
+        const float per_noise = 1 / (kLocalNoiseSnr * floor + 1e-37F);
+        for (size_t i = 0; i < blocks_.size(); ++i) {
+            const float amplitude = std::max(0.0F, blocks_.matches[i]);
+            const float local =
+                std::max(powers_[i] - amplitude * amplitude, kLeastNoise * powers_[i]);
+            const float snr = amplitude * amplitude * per_noise;
+            blocks_.amplitudes[i] = amplitude;
+            variances_[i] = local + (floor - local) / (1 + snr * snr);
+        }
+    }
+
+    size_t reach_;
+    bool fit_centre_;
+    amplitude_sums::Blocks blocks_;
+    MovingSums moving_;
+    std::vector<Fit> fits_;
+    std::vector<float> weights_, powers_, variances_, spreads_, fourths_;
+    std::vector<double> recent_noise_, sorted_noise_;
+    size_t noise_measurements_ = 0;
+    float noise_floor_ = 0;
+};
+
 AmplitudeTracker::AmplitudeTracker(size_t reach, bool fit_centre)
-    : reach_(reach), fit_centre_(fit_centre) {
+    : passes_(std::make_unique<Passes>(reach, fit_centre)) {
     require(reach >= 1, "the tracker's reach must be at least a block");
 }
 
-void AmplitudeTracker::smooth(std::vector<double>& sums) {
-    running_.resize(sums.size() + 1);
-    for (const size_t before : {reach_ / 2, (reach_ - 1) / 2}) {
-        std::partial_sum(sums.begin(), sums.end(), running_.begin() + 1);
-        for (size_t i = 0; i < sums.size(); ++i) {
-            sums[i] = running_[std::min(i + reach_ - before, sums.size())] -
-                      running_[i - std::min(i, before)];
-        }
-    }
+AmplitudeTracker::AmplitudeTracker(const AmplitudeTracker& other)
+    : passes_(std::make_unique<Passes>(*other.passes_)) {}
+
+AmplitudeTracker& AmplitudeTracker::operator=(const AmplitudeTracker& other) {
+    if (this != &other) *passes_ = *other.passes_;
+    return *this;
 }
 
-void AmplitudeTracker::shift_centres(Span<float> values) {
-    if (fit_centre_) smooth(offsets_);
-    shifts_.resize(fits_.size());
-    for (size_t block = 0; block < fits_.size(); ++block) {
-        shifts_[block] = static_cast<float>(fit_centre_ ? offsets_[block] / counts_[block] : 0);
-        fits_[block].centre += shifts_[block];
-    }
-    amplitude_sums::shift(values, shifts_.data(), powers_.data());
-    smooth(powers_);
-}
-
-void AmplitudeTracker::measure_noise_floor(Span<const float> values) {
-    if (fits_.empty()) return;
-    const size_t parts = std::max<size_t>(1, fits_.size() / kBlocksPerNoiseMeasurement);
-    const size_t length = values.size() / parts / kBlock * kBlock;
-    for (size_t part = 0; part < parts; ++part) {
-        const size_t first = part * length / kBlock;
-        const double noise =
-            moment_noise(values.row(part, length), &powers_[first], &counts_[first]);
-        if (!std::isfinite(noise)) continue;
-        recent_noise_.resize(std::min(noise_measurements_ + 1, kNoiseMeasurementsKept));
-        recent_noise_[noise_measurements_++ % kNoiseMeasurementsKept] = noise;
-    }
-    if (recent_noise_.empty()) return;
-    sorted_noise_ = recent_noise_;
-    const auto median = sorted_noise_.begin() + static_cast<ptrdiff_t>(sorted_noise_.size() / 2);
-    std::nth_element(sorted_noise_.begin(), median, sorted_noise_.end());
-    noise_floor_ = *median;
-}
-
-void AmplitudeTracker::refit(Span<float> values, Span<const float> known) {
-    amplitude_sums::match(values, known.empty() ? nullptr : known.data(), fits_.data(),
-                          matches_.data(), offsets_.data());
-    smooth(matches_);
-    for (size_t block = 0; block < fits_.size(); ++block) {
-        const double power = powers_[block] / counts_[block];
-        const double amplitude = std::max(0.0, matches_[block] / counts_[block]);
-        const double local = std::max(power - amplitude * amplitude, kLeastNoise * power);
-        const double snr = amplitude * amplitude / (kLocalNoiseSnr * noise_floor_ + 1e-60);
-        const double floor_share = 1 / (1 + snr * snr);
-        fits_[block].amplitude = static_cast<float>(amplitude);
-        fits_[block].variance = static_cast<float>(local + floor_share * (noise_floor_ - local));
-    }
-}
+AmplitudeTracker::~AmplitudeTracker() = default;
 
 const std::vector<AmplitudeTracker::Fit>& AmplitudeTracker::estimate(Span<const float> values,
                                                                      Span<const float> known,
                                                                      Span<float> llrs) {
     require(llrs.size() == values.size() && (known.empty() || known.size() == values.size()),
             "the tracker's inputs and output must be equally long");
-    const size_t blocks = (values.size() + kBlock - 1) / kBlock;
-    // Taking out the first value leaves floats their precision at any offset.
-    const float first = fit_centre_ && !values.empty() ? values[0] : 0;
-    fits_.assign(blocks, {first, 0, 0});
-    for (auto* sums : {&counts_, &powers_, &matches_, &offsets_}) sums->resize(blocks);
-    amplitude_sums::subtract(values, first, llrs.data(), offsets_.data());
-    for (size_t block = 0; block < blocks; ++block) {
-        counts_[block] = static_cast<double>(std::min(kBlock, values.size() - block * kBlock));
-    }
-    smooth(counts_);
-    shift_centres(llrs);
-    measure_noise_floor(llrs);
-    for (size_t block = 0; block < blocks; ++block) {
-        const double signal = std::max(0.0, powers_[block] / counts_[block] - noise_floor_);
-        fits_[block].amplitude = static_cast<float>(std::sqrt(signal));
-        fits_[block].variance = static_cast<float>(noise_floor_);
-    }
-    for (int round = 0; round < kRounds; ++round) {
-        if (round > 0 && fit_centre_) shift_centres(llrs);
-        refit(llrs, known);
-    }
-    amplitude_sums::to_llrs(llrs, fits_.data());
-    return fits_;
+    return passes_->estimate(values, known, llrs);
+}
+
+void AmplitudeTracker::restart() {
+    passes_->restart();
 }
 
 }  // namespace gr::fsofec

@@ -3,7 +3,9 @@
 #include <cmath>
 
 #include "aligned.h"
+#include "modem/common/vector_sums.h"
 #include "modem/levels/level_estimator.h"
+#include "modem/levels/moving_sums.h"
 #include "modem/levels/two_level_model.h"
 
 namespace gr::fsofec {
@@ -19,42 +21,10 @@ constexpr int kBlindRounds = 12;
 // The first fit reaches far enough to take in this many pilot slots of each level.
 constexpr size_t kPilotSlotsWanted = 32;
 // The previous fit counts as this many slots: it holds a level through a run of the other.
-constexpr double kPriorSlots = 8;
-constexpr double kLeastVariance = 1e-8;
-constexpr double kMaxVarianceRatio = 100;
+constexpr float kPriorSlots = 8;
+constexpr float kLeastVariance = 1e-8F;
+constexpr float kMaxVarianceRatio = 100;
 constexpr size_t kBlocksPerAmplitude = 4;
-
-LevelSums combine(const LevelSums& a, const LevelSums& b, double sign) {
-    const auto pair = [sign](const PerLevel<double>& x, const PerLevel<double>& y) {
-        return PerLevel<double>{x[0] + sign * y[0], x[1] + sign * y[1]};
-    };
-    return {pair(a.count, b.count), pair(a.value, b.value), pair(a.squared_error, b.squared_error)};
-}
-
-/// Triangular moving sums, from blocks to the knots between them.
-class Smoother {
-public:
-    explicit Smoother(size_t blocks) : running_(blocks + 2), smooth_(blocks + 1) {}
-
-    Span<const LevelSums> smooth(Span<const LevelSums> blocks, size_t reach) {
-        box(blocks, reach, reach);
-        box(smooth_, reach, reach + 1);
-        return smooth_;
-    }
-
-private:
-    void box(Span<const LevelSums> items, size_t before, size_t after) {
-        for (size_t i = 0; i < items.size(); ++i)
-            running_[i + 1] = combine(running_[i], items[i], 1);
-        for (size_t i = 0; i < smooth_.size(); ++i) {
-            smooth_[i] = combine(running_[std::min(i + after, items.size())],
-                                 running_[i - std::min(i, before)], -1);
-        }
-    }
-
-    std::vector<LevelSums> running_;
-    std::vector<LevelSums> smooth_;
-};
 
 class LevelTracker : public LevelEstimator {
 public:
@@ -64,9 +34,10 @@ public:
           in_body_(values_.size()),
           in_pilot_(values_.size()),
           known_(values_.size(), -1),
-          sums_(values_.size() / kModelBlock),
-          knots_(sums_.size() + 1),
-          smoother_(sums_.size()) {
+          knots_(values_.size() / kModelBlock),
+          sums_(knots_.blocks),
+          pilot_sums_(knots_.blocks),
+          smoothed_(knots_.blocks + 1) {
         for (size_t i = 0; i < layout.body; ++i) {
             in_body_[i] = 1;
             if (i % layout.group >= layout.pilot.size()) continue;
@@ -79,8 +50,10 @@ public:
     }
 
     void estimate(Span<const float> body, Span<float> llrs, ChannelEstimate& channel) override {
-        const auto [mean, scale] = normalize(body);
-        std::fill(knots_.begin(), knots_.end(), Knot{{0, 0}, {1, 1}, 0});
+        // Read in order, the slots come from another core's cache several times sooner.
+        std::copy(body.begin(), body.end(), values_.begin());
+        const auto [mean, scale] = normalize({values_.data(), body.size()});
+        knots_.reset();
         if (blind_) {
             start_blind();
         } else {
@@ -93,7 +66,7 @@ public:
             fit_noise(blind_ ? kBlindNoiseReach : kNoiseReach);
         }
         summarize(mean, scale, channel);
-        model_llrs(values_.data(), knots_.data(), sums_.size(), values_.data());
+        model_llrs(values_.data(), knots_, values_.data());
         std::copy_n(values_.begin(), llrs.size(), llrs.begin());
     }
 
@@ -102,13 +75,12 @@ private:
     std::pair<float, float> normalize(Span<const float> body) {
         // An odd stride cannot lock onto an alternating pattern.
         const size_t stride = (body.size() / 1024) | 1U;
-        double count = 0;
-        double sum = 0;
-        for (size_t i = 0; i < body.size(); i += stride, ++count) sum += body[i];
-        const auto mean = static_cast<float>(sum / count);
-        double spread = 0;
-        for (size_t i = 0; i < body.size(); i += stride) spread += std::fabs(body[i] - mean);
-        const auto scale = static_cast<float>(spread / count);
+        sample_.resize((body.size() + stride - 1) / stride);
+        for (size_t i = 0; i < sample_.size(); ++i) sample_[i] = body[i * stride];
+        const auto count = static_cast<float>(sample_.size());
+        const float mean = body[0] + moments_about(body[0], sample_).sum / count;
+        for (float& slot : sample_) slot = std::fabs(slot - mean);
+        const float scale = moments_about(0, sample_).sum / count;
         const float gain = std::isnormal(scale) ? 1 / scale : 0;
         std::transform(body.begin(), body.end(), values_.begin(),
                        [mean, gain](float slot) { return (slot - mean) * gain; });
@@ -118,7 +90,7 @@ private:
 
     void start_from_pilots() {
         measure(in_pilot_);
-        fit_levels(pilot_reach_, 1e-6);
+        fit_levels(pilot_reach_, 1e-6F);
         measure(in_pilot_);
         fit_noise(std::max(pilot_reach_, kNoiseReach));
         pilot_sums_ = sums_;
@@ -127,86 +99,115 @@ private:
     /// Unscrambled bits can be nearly all alike, and a fit that expects both would split their
     /// noise in two. Returns whether the payload's mean, against the pilots, shows this anywhere.
     bool fit_balance() {
-        for (size_t i = 0; i < sums_.size(); ++i)
-            pilot_sums_[i] = combine(sums_[i], pilot_sums_[i], -1);
-        const auto payload = smoother_.smooth(pilot_sums_, kNoiseReach);
+        const PerLevel& count = smoothed_.count;
+        const PerLevel& value = smoothed_.value;
+        smooth_payload(sums_.count, pilot_sums_.count, smoothed_.count[0]);
+        smooth_payload(sums_.value, pilot_sums_.value, smoothed_.value[0]);
         bool unbalanced = false;
-        for (size_t i = 0; i < knots_.size(); ++i) {
-            Knot& knot = knots_[i];
-            const double count = payload[i].count[0] + payload[i].count[1];
-            const double amplitude = knot.level[1] - knot.level[0];
-            if (count < 1 || amplitude <= 0) continue;
-            const double mean = (payload[i].value[0] + payload[i].value[1]) / count;
-            const double ones = std::clamp((mean - knot.level[0]) / amplitude, 1e-3, 1 - 1e-3);
+        for (size_t i = 0; i <= knots_.blocks; ++i) {
+            const float off = knots_.level[0][i];
+            const float amplitude = knots_.level[1][i] - off;
+            if (count[0][i] < 1 || amplitude <= 0) continue;
+            const float mean = value[0][i] / count[0][i];
+            const float ones = std::clamp((mean - off) / amplitude, 1e-3F, 1 - 1e-3F);
             // Fading and noise move the mean too.
-            if (std::fabs(ones - 0.5) < 0.2 + 0.25 * std::sqrt(knot.variance[0]) / amplitude)
+            const float surplus = std::fabs(ones - 0.5F) - 0.2F;
+            if (surplus < 0 || surplus < 0.25F * std::sqrt(knots_.variance[0][i]) / amplitude)
                 continue;
-            knot.log_odds = static_cast<float>(std::log(ones / (1 - ones)));
+            knots_.log_odds[i] = std::log(ones / (1 - ones));
             unbalanced = true;
         }
         return unbalanced;
     }
 
+    /// Of both levels, and of the slots that are not pilots. It spoils `pilots`.
+    void smooth_payload(const PerLevel& all, PerLevel& pilots, Span<float> knots) {
+        std::vector<float>& payload = pilots[0];
+        for (size_t i = 0; i < payload.size(); ++i) {
+            payload[i] = (all[0][i] + all[1][i]) - (pilots[0][i] + pilots[1][i]);
+        }
+        smooth(payload, kNoiseReach, knots);
+    }
+
+    /// Triangular moving sums, from blocks to the knots between them.
+    void smooth(Span<const float> blocks, size_t reach, Span<float> knots) {
+        moving_.box(blocks, reach, reach, knots);
+        moving_.box(knots, reach, reach + 1, knots);
+    }
+
     // With equal levels every slot counts half for each, which gives the local mean and variance.
     void start_blind() {
         measure(in_body_);
-        fit_levels(2 * kLevelReach, 1e-6);
+        fit_levels(2 * kLevelReach, 1e-6F);
         measure(in_body_);
         fit_noise(2 * kLevelReach);
-        for (Knot& knot : knots_) {
-            const float deviation = std::sqrt(knot.variance[0]);
-            knot.level = {knot.level[0] - 0.9F * deviation, knot.level[1] + 0.9F * deviation};
-            knot.variance.fill(0.19F * knot.variance[0]);
+        auto& [off, on] = knots_.level;
+        for (size_t i = 0; i <= knots_.blocks; ++i) {
+            const float variance = knots_.variance[0][i];
+            off[i] -= 0.9F * std::sqrt(variance);
+            on[i] += 0.9F * std::sqrt(variance);
+            knots_.variance[0][i] = knots_.variance[1][i] = 0.19F * variance;
         }
     }
 
     void measure(const AlignedVector<float>& weights) {
-        sum_levels({values_.data(), weights.data(), known_.data()}, knots_.data(), sums_);
+        sum_levels({values_.data(), weights.data(), known_.data()}, &weights == &in_pilot_, knots_,
+                   sums_);
     }
 
-    void fit_levels(size_t reach, double prior_slots) {
-        const auto sums = smoother_.smooth(sums_, reach);
-        for (size_t i = 0; i < knots_.size(); ++i) {
-            auto& level = knots_[i].level;
-            for (size_t l = 0; l < 2; ++l) {
-                level[l] = static_cast<float>((sums[i].value[l] + prior_slots * level[l]) /
-                                              (sums[i].count[l] + prior_slots));
+    void fit_levels(size_t reach, float prior_slots) {
+        for (size_t l = 0; l < 2; ++l) {
+            const Span<float> count(smoothed_.count[l]);
+            const Span<float> value(smoothed_.value[l]);
+            smooth(sums_.count[l], reach, count);
+            smooth(sums_.value[l], reach, value);
+            float* level = knots_.level[l].data();
+            for (size_t i = 0; i < count.size(); ++i) {
+                level[i] = (value[i] + prior_slots * level[i]) / (count[i] + prior_slots);
             }
-            if (level[1] < level[0]) level.fill((level[0] + level[1]) / 2);
+        }
+        auto& [off, on] = knots_.level;
+        for (size_t i = 0; i < off.size(); ++i) {
+            const float middle = (off[i] + on[i]) / 2;
+            off[i] = std::min(off[i], middle);
+            on[i] = std::max(on[i], middle);
         }
     }
 
     void fit_noise(size_t reach) {
-        const auto sums = smoother_.smooth(sums_, reach);
+        PerLevel& count = smoothed_.count;
+        PerLevel& error = smoothed_.squared_error;
+        for (size_t l = 0; l < 2; ++l) {
+            smooth(sums_.count[l], reach, count[l]);
+            smooth(sums_.squared_error[l], reach, error[l]);
+        }
         // Each level's noise leans on the pooled one by this many slots, at the triangle's peak.
-        const double prior = 4 * static_cast<double>(2 * reach);
-        for (size_t i = 0; i < knots_.size(); ++i) {
-            const auto& [count, value, squared_error] = sums[i];
-            const double pooled =
-                (squared_error[0] + squared_error[1]) / (count[0] + count[1] + 1e-6);
-            for (size_t l = 0; l < 2; ++l) {
-                const double own = (squared_error[l] + prior * pooled) / (count[l] + prior);
-                knots_[i].variance[l] =
-                    static_cast<float>(std::max({own, pooled / kMaxVarianceRatio, kLeastVariance}));
+        const float prior = 4 * static_cast<float>(2 * reach);
+        for (size_t l = 0; l < 2; ++l) {
+            float* variance = knots_.variance[l].data();
+            for (size_t i = 0; i < count[l].size(); ++i) {
+                const float pooled =
+                    (error[0][i] + error[1][i]) / (count[0][i] + count[1][i] + 1e-6F);
+                const float own = (error[l][i] + prior * pooled) / (count[l][i] + prior);
+                variance[i] =
+                    std::max(own, std::max(pooled * (1 / kMaxVarianceRatio), kLeastVariance));
             }
         }
     }
 
     void summarize(float mean, float scale, ChannelEstimate& channel) const {
+        const size_t count = knots_.blocks + 1;
         channel.amplitude.clear();
-        const size_t middle = std::min(kBlocksPerAmplitude, knots_.size()) / 2;
-        for (size_t i = middle; i < knots_.size(); i += kBlocksPerAmplitude) {
-            channel.amplitude.push_back((knots_[i].level[1] - knots_[i].level[0]) * scale);
+        for (size_t i = std::min(kBlocksPerAmplitude, count) / 2; i < count;
+             i += kBlocksPerAmplitude) {
+            channel.amplitude.push_back((knots_.level[1][i] - knots_.level[0][i]) * scale);
         }
-        double off = 0;
-        double variance = 0;
-        for (const Knot& knot : knots_) {
-            off += knot.level[0];
-            variance += (knot.variance[0] + knot.variance[1]) / 2;
-        }
-        const auto count = static_cast<double>(knots_.size());
-        channel.off_level = static_cast<float>(mean + off / count * scale);
-        channel.noise_variance = static_cast<float>(variance / count * scale * scale);
+        const auto mean_of = [count](const std::vector<float>& knots) {
+            return moments_about(0, {knots.data(), count}).sum / static_cast<float>(count);
+        };
+        channel.off_level = mean + mean_of(knots_.level[0]) * scale;
+        channel.noise_variance =
+            (mean_of(knots_.variance[0]) + mean_of(knots_.variance[1])) / 2 * scale * scale;
     }
 
     bool blind_;
@@ -215,10 +216,12 @@ private:
     AlignedVector<float> in_body_;
     AlignedVector<float> in_pilot_;
     AlignedVector<float> known_;
-    std::vector<LevelSums> sums_;
-    std::vector<LevelSums> pilot_sums_;
-    std::vector<Knot> knots_;
-    Smoother smoother_;
+    std::vector<float> sample_;
+    Knots knots_;
+    LevelSums sums_;
+    LevelSums pilot_sums_;
+    LevelSums smoothed_;
+    MovingSums moving_;
 };
 
 }  // namespace

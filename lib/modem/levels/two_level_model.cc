@@ -9,121 +9,154 @@
 #define HWY_TARGET_INCLUDE "modem/levels/two_level_model.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include <hwy/contrib/math/math-inl.h>
+
+#include "modem/levels/block_sums-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 
-using Floats = hn::CappedTag<float, kMaxLanes<float>>;
-using Vector = hn::Vec<Floats>;
-
-class BlockModel {
+/// The models of sixteen blocks, which are worked out together.
+class BlockModels {
 public:
-    BlockModel(const Knot& first, const Knot& last)
-        : first_(first.level),
-          slope_{(last.level[0] - first.level[0]) / kModelBlock,
-                 (last.level[1] - first.level[1]) / kModelBlock},
-          half_precision_{1 / (first.variance[0] + last.variance[0]),
-                          1 / (first.variance[1] + last.variance[1])},
-          bias_(std::log(half_precision_[1] / half_precision_[0]) / 2) {
-        // With unequal noise the LLR is a parabola. It is held at its vertex, so that a value far
-        // beyond one level never speaks for the other.
-        const float curvature = half_precision_[0] - half_precision_[1];
-        if (curvature == 0) return;
-        const float off = (first.level[0] + last.level[0]) / 2;
-        const float on = (first.level[1] + last.level[1]) / 2;
-        (curvature > 0 ? lowest_ : highest_) = off - (on - off) * half_precision_[1] / curvature;
+    static constexpr size_t kCount = kMaxLanes<float>;
+
+    BlockModels(const Knots& knots, size_t first) {
+        const SlotTag d;
+        const Slots half = hn::Set(d, 0.5F);
+        for (size_t i = 0; i < kCount; i += hn::Lanes(d)) {
+            const auto at = [&](const std::vector<float>& values, size_t later)
+                                HWY_ATTR { return hn::LoadU(d, &values[first + i + later]); };
+            Slots middle[2];
+            Slots precision[2];
+            for (size_t l = 0; l < 2; ++l) {
+                const Slots start = at(knots.level[l], 0);
+                const Slots end = at(knots.level[l], 1);
+                middle[l] = (start + end) * half;
+                precision[l] =
+                    hn::Set(d, 1) / (at(knots.variance[l], 0) + at(knots.variance[l], 1));
+                hn::Store(start, d, first_[l] + i);
+                hn::Store((end - start) * hn::Set(d, 1.0F / kModelBlock), d, slope_[l] + i);
+                hn::Store(precision[l], d, half_precision_[l] + i);
+            }
+            hn::Store(hn::Log(d, precision[1] / precision[0]) * half, d, bias_ + i);
+            // With unequal noise the LLR is a parabola. It is held at its vertex, so that a value
+            // far beyond one level never speaks for the other.
+            const Slots curvature = precision[0] - precision[1];
+            const Slots vertex = middle[0] - (middle[1] - middle[0]) * precision[1] / curvature;
+            const Slots far = hn::Set(d, 1e30F);
+            hn::Store(hn::IfThenElse(curvature > hn::Zero(d), vertex, hn::Neg(far)), d,
+                      lowest_ + i);
+            hn::Store(hn::IfThenElse(curvature < hn::Zero(d), vertex, far), d, highest_ + i);
+        }
     }
 
-    HWY_INLINE Vector error(size_t level, Vector value, Vector offset) const {
-        return hn::Sub(value,
-                       hn::MulAdd(hn::Set(d_, slope_[level]), offset, hn::Set(d_, first_[level])));
+    /// Both take the values from `place` on in a block.
+    HWY_INLINE Slots error(size_t block, size_t place, size_t level, Slots value) const {
+        const SlotTag d;
+        const Slots offset = hn::Iota(d, static_cast<float>(place) + 0.5F);
+        return value - hn::MulAdd(hn::Set(d, slope_[level][block]), offset,
+                                  hn::Set(d, first_[level][block]));
     }
 
-    HWY_INLINE Vector llr(Vector value, Vector offset) const {
-        const Vector held = hn::Clamp(value, hn::Set(d_, lowest_), hn::Set(d_, highest_));
-        const Vector off = error(0, held, offset);
-        const Vector on = error(1, held, offset);
+    HWY_INLINE Slots llr(size_t block, size_t place, Slots value) const {
+        const SlotTag d;
+        const Slots held =
+            hn::Clamp(value, hn::Set(d, lowest_[block]), hn::Set(d, highest_[block]));
+        const Slots off = error(block, place, 0, held);
+        const Slots on = error(block, place, 1, held);
         return hn::NegMulAdd(
-            hn::Mul(on, on), hn::Set(d_, half_precision_[1]),
-            hn::MulAdd(hn::Mul(off, off), hn::Set(d_, half_precision_[0]), hn::Set(d_, bias_)));
+            on * on, hn::Set(d, half_precision_[1][block]),
+            hn::MulAdd(off * off, hn::Set(d, half_precision_[0][block]), hn::Set(d, bias_[block])));
     }
 
 private:
-    PerLevel<float> first_;
-    PerLevel<float> slope_;
-    PerLevel<float> half_precision_;
-    float bias_;
-    float lowest_ = -1e30F;
-    float highest_ = 1e30F;
-    Floats d_;
+    alignas(kMaxVectorBytes) float first_[2][kCount];
+    alignas(kMaxVectorBytes) float slope_[2][kCount];
+    alignas(kMaxVectorBytes) float half_precision_[2][kCount];
+    alignas(kMaxVectorBytes) float bias_[kCount];
+    alignas(kMaxVectorBytes) float lowest_[kCount];
+    alignas(kMaxVectorBytes) float highest_[kCount];
 };
 
+/// Calls work(block, models, the block's index among them).
+template <class Work>
+HWY_INLINE void for_each_block(const Knots& knots, const Work& work) {
+    for (size_t first = 0; first < knots.blocks; first += BlockModels::kCount) {
+        const BlockModels models(knots, first);
+        const size_t count = std::min(BlockModels::kCount, knots.blocks - first);
+        for (size_t i = 0; i < count; ++i) work(first + i, models, i);
+    }
+}
+
 /// 1 / (1 + exp(-llr)), from a Pade approximant of tanh that reaches 1 at an LLR of about 7.3.
-HWY_INLINE Vector probability(Vector llr) {
-    const Floats d;
-    const Vector x = hn::Clamp(llr, hn::Set(d, -8.0F), hn::Set(d, 8.0F));
-    const Vector square = hn::Mul(x, x);
-    const Vector above =
+HWY_INLINE Slots probability(Slots llr) {
+    const SlotTag d;
+    const Slots x = hn::Clamp(llr, hn::Set(d, -8.0F), hn::Set(d, 8.0F));
+    const Slots square = hn::Mul(x, x);
+    const Slots above =
         hn::MulAdd(hn::Add(square, hn::Set(d, 420.0F)), square, hn::Set(d, 15120.0F));
-    const Vector below = hn::MulAdd(hn::MulAdd(square, hn::Set(d, 60.0F), hn::Set(d, 6720.0F)),
-                                    square, hn::Set(d, 60480.0F));
+    const Slots below = hn::MulAdd(hn::MulAdd(square, hn::Set(d, 60.0F), hn::Set(d, 6720.0F)),
+                                   square, hn::Set(d, 60480.0F));
     return hn::Clamp(hn::MulAdd(x, hn::Div(above, below), hn::Set(d, 0.5F)), hn::Zero(d),
                      hn::Set(d, 1.0F));
 }
 
-void sum_levels_kernel(const WeightedSlots& slots, const Knot* knots, Span<LevelSums> blocks) {
-    const Floats d;
-    const auto total = [d](Vector v) HWY_ATTR { return hn::GetLane(hn::SumOfLanes(d, v)); };
-    for (size_t block = 0; block < blocks.size(); ++block) {
-        const size_t start = block * kModelBlock;
-        Vector any_weight = hn::Zero(d);
-        for (size_t i = start; i < start + kModelBlock; i += hn::Lanes(d)) {
-            any_weight = hn::Or(any_weight, hn::Load(d, slots.weights + i));
-        }
-        blocks[block] = {};
-        if (hn::AllTrue(d, hn::Eq(any_weight, hn::Zero(d)))) continue;
-
-        const BlockModel model(knots[block], knots[block + 1]);
-        const Vector log_odds = hn::Set(d, knots[block].log_odds);
-        Vector count[2] = {hn::Zero(d), hn::Zero(d)};
-        Vector sum[2] = {hn::Zero(d), hn::Zero(d)};
-        Vector squares[2] = {hn::Zero(d), hn::Zero(d)};
-        Vector offset = hn::Iota(d, 0.5F);
-        for (size_t i = start; i < start + kModelBlock; i += hn::Lanes(d)) {
-            const Vector value = hn::Load(d, slots.values + i);
-            const Vector known = hn::Load(d, slots.known + i);
-            const Vector weight = hn::Load(d, slots.weights + i);
-            const Vector lit = hn::Mul(
-                weight,
-                hn::IfThenElse(hn::Lt(known, hn::Zero(d)),
-                               probability(hn::Add(model.llr(value, offset), log_odds)), known));
-            const Vector share[2] = {hn::Sub(weight, lit), lit};
-            for (size_t level = 0; level < 2; ++level) {
-                const Vector error = model.error(level, value, offset);
-                count[level] = hn::Add(count[level], share[level]);
-                sum[level] = hn::MulAdd(share[level], value, sum[level]);
-                squares[level] = hn::MulAdd(hn::Mul(share[level], error), error, squares[level]);
-            }
-            offset = hn::Add(offset, hn::Set(d, static_cast<float>(hn::Lanes(d))));
-        }
-        blocks[block] = {{total(count[0]), total(count[1])},
-                         {total(sum[0]), total(sum[1])},
-                         {total(squares[0]), total(squares[1])}};
-    }
+HWY_INLINE bool has_weight(const float* weights) {
+    const SlotTag d;
+    Slots any = hn::Zero(d);
+    for (size_t i = 0; i < kModelBlock; i += hn::Lanes(d))
+        any = hn::Or(any, hn::Load(d, weights + i));
+    return !hn::AllTrue(d, hn::Eq(any, hn::Zero(d)));
 }
 
-void model_llrs_kernel(const float* values, const Knot* knots, size_t blocks, float* llrs) {
-    const Floats d;
-    for (size_t block = 0; block < blocks; ++block) {
-        const BlockModel model(knots[block], knots[block + 1]);
-        Vector offset = hn::Iota(d, 0.5F);
-        for (size_t i = block * kModelBlock; i < (block + 1) * kModelBlock; i += hn::Lanes(d)) {
-            hn::Store(model.llr(hn::Load(d, values + i), offset), d, llrs + i);
-            offset = hn::Add(offset, hn::Set(d, static_cast<float>(hn::Lanes(d))));
+template <bool KnownOnly>
+HWY_INLINE void sum_blocks(WeightedSlots slots, const Knots& knots, LevelSums& out) {
+    const SlotTag d;
+    BlockSums<6> totals({out.count[0].data(), out.count[1].data(), out.value[0].data(),
+                         out.value[1].data(), out.squared_error[0].data(),
+                         out.squared_error[1].data()});
+    for_each_block(knots, [&](size_t block, const BlockModels& models, size_t own) HWY_ATTR {
+        const size_t start = block * kModelBlock;
+        if (KnownOnly && !has_weight(slots.weights + start)) {
+            return totals.next([](size_t /*place*/, Slots* /*sums*/) {});
         }
-    }
+        const Slots log_odds = hn::Set(d, knots.log_odds[block]);
+        totals.next([&](size_t place, Slots* sums) HWY_ATTR {
+            const Slots value = hn::Load(d, slots.values + start + place);
+            const Slots weight = hn::Load(d, slots.weights + start + place);
+            Slots chance = hn::Load(d, slots.known + start + place);
+            if constexpr (!KnownOnly) {
+                chance =
+                    hn::IfThenElse(chance < hn::Zero(d),
+                                   probability(models.llr(own, place, value) + log_odds), chance);
+            }
+            const Slots share[2] = {weight - weight * chance, weight * chance};
+            for (size_t l = 0; l < 2; ++l) {
+                const Slots error = models.error(own, place, l, value);
+                sums[l] = sums[l] + share[l];
+                sums[2 + l] = hn::MulAdd(share[l], value, sums[2 + l]);
+                sums[4 + l] = hn::MulAdd(share[l] * error, error, sums[4 + l]);
+            }
+        });
+    });
+    totals.flush();
+}
+
+void sum_levels_kernel(const WeightedSlots& slots, bool known_only, const Knots& knots,
+                       LevelSums& sums) {
+    if (known_only) return sum_blocks<true>(slots, knots, sums);
+    sum_blocks<false>(slots, knots, sums);
+}
+
+void model_llrs_kernel(const float* values, const Knots& knots, float* llrs) {
+    const SlotTag d;
+    for_each_block(knots, [=](size_t block, const BlockModels& models, size_t own) HWY_ATTR {
+        for (size_t place = 0; place < kModelBlock; place += hn::Lanes(d)) {
+            const size_t i = block * kModelBlock + place;
+            hn::Store(models.llr(own, place, hn::Load(d, values + i)), d, llrs + i);
+        }
+    });
 }
 
 }  // namespace gr::fsofec::HWY_NAMESPACE
@@ -135,12 +168,27 @@ namespace gr::fsofec {
 HWY_EXPORT(sum_levels_kernel);
 HWY_EXPORT(model_llrs_kernel);
 
-void sum_levels(const WeightedSlots& slots, const Knot* knots, Span<LevelSums> blocks) {
-    HWY_DYNAMIC_DISPATCH(sum_levels_kernel)(slots, knots, blocks);
+Knots::Knots(size_t blocks) : blocks(blocks) {
+    reset();
 }
 
-void model_llrs(const float* values, const Knot* knots, size_t blocks, float* llrs) {
-    HWY_DYNAMIC_DISPATCH(model_llrs_kernel)(values, knots, blocks, llrs);
+void Knots::reset() {
+    const size_t size = round_up(blocks, kMaxLanes<float>) + 1;
+    for (auto& values : level) values.assign(size, 0);
+    for (auto& values : variance) values.assign(size, 1);
+    log_odds.assign(size, 0);
+}
+
+LevelSums::LevelSums(size_t size) {
+    for (PerLevel* sums : {&count, &value, &squared_error}) sums->fill(std::vector<float>(size));
+}
+
+void sum_levels(const WeightedSlots& slots, bool known_only, const Knots& knots, LevelSums& sums) {
+    HWY_DYNAMIC_DISPATCH(sum_levels_kernel)(slots, known_only, knots, sums);
+}
+
+void model_llrs(const float* values, const Knots& knots, float* llrs) {
+    HWY_DYNAMIC_DISPATCH(model_llrs_kernel)(values, knots, llrs);
 }
 
 }  // namespace gr::fsofec

@@ -4,28 +4,36 @@
 #include <gnuradio/fsofec/span.h>
 
 #include <array>
+#include <vector>
 
 namespace gr::fsofec {
 
 constexpr size_t kModelBlock = 64;
 
-/// Index 0 is off and 1 is on.
-template <class T>
-using PerLevel = std::array<T, 2>;
+/// A value for each block or knot, for each level. Index 0 is off and 1 is on.
+using PerLevel = std::array<std::vector<float>, 2>;
 
-/// The model at an edge between blocks. Levels run linearly from one knot to the next.
-struct Knot {
-    PerLevel<float> level;
-    PerLevel<float> variance;
+/// The model at the edges between blocks. Levels run linearly from one knot to the next.
+struct Knots {
+    explicit Knots(size_t blocks);
+
+    /// Equal levels of 0, with noise of 1.
+    void reset();
+
+    size_t blocks;  ///< The arrays have a knot more, and spare ones for whole vectors.
+    PerLevel level;
+    PerLevel variance;
     /// Of a slot being lit. It guides the sums; the LLRs leave it out.
-    float log_odds;
+    std::vector<float> log_odds;
 };
 
-/// Sums over a block, each slot weighted by its chance of being at the level.
+/// Sums over each block, each slot weighted by its chance of being at the level.
 struct LevelSums {
-    PerLevel<double> count;
-    PerLevel<double> value;
-    PerLevel<double> squared_error;
+    explicit LevelSums(size_t size);
+
+    PerLevel count;
+    PerLevel value;
+    PerLevel squared_error;
 };
 
 /// Aligned arrays of whole blocks.
@@ -35,7 +43,8 @@ struct WeightedSlots {
     const float* known;  ///< The level where it is known, else negative.
 };
 
-void sum_levels(const WeightedSlots& slots, const Knot* knots, Span<LevelSums> blocks);
-void model_llrs(const float* values, const Knot* knots, size_t blocks, float* llrs);
+/// With `known_only`, only slots of known level may have weight, and it is quicker.
+void sum_levels(const WeightedSlots& slots, bool known_only, const Knots& knots, LevelSums& sums);
+void model_llrs(const float* values, const Knots& knots, float* llrs);
 
 }  // namespace gr::fsofec

@@ -7,6 +7,8 @@
 #include <array>
 #include <cmath>
 
+#include "fec/octets.h"
+
 namespace gr::fsofec::resilient {
 namespace {
 
@@ -23,16 +25,17 @@ uint64_t check_of(uint64_t fields) {
 void random_bits(uint64_t seed, Span<uint8_t> bits) {
     Random random(seed);
     for (size_t start = 0; start < bits.size(); start += 64) {
-        const uint64_t drawn = random.next();
-        for (size_t i = 0; i < std::min<size_t>(64, bits.size() - start); ++i) {
-            bits[start + i] = (drawn >> (63 - i)) & 1U;
-        }
+        std::array<uint8_t, 8> octets{};
+        boost::endian::store_big_u64(octets.data(), random.next());
+        unpack_octets(octets.data(), 1, std::min<size_t>(64, bits.size() - start), &bits[start]);
     }
 }
 
 /// The likeliest word, by a Hadamard transform of chips that are positive for 0.
 uint64_t likeliest(std::array<float, kChips> chips) {
+#pragma GCC unroll 5
     for (size_t half = 1; half < kChips; half *= 2) {
+#pragma GCC unroll 32
         for (size_t i = 0; i < kChips; ++i) {
             if ((i & half) != 0) continue;
             const float upper = chips[i + half];
@@ -73,7 +76,7 @@ std::optional<Header> read_header(Span<const float> llrs) {
     for (size_t i = 0; i < kWords; ++i) {
         std::array<float, kChips> chips{};
         for (size_t chip = 0, at = i * kChips; chip < kChips; ++chip, ++at) {
-            chips[chip] = whitening[at] != 0 ? llrs[at] : -llrs[at];
+            chips[chip] = llrs[at] * static_cast<float>(2 * whitening[at] - 1);
         }
         uint64_t& part = i < kFieldWords ? fields : check;
         part = part << kWordBits | likeliest(chips);

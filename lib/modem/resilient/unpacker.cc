@@ -134,8 +134,6 @@ private:
         for (size_t i = 0; open_ && i < frames; ++i) {
             HeldFrame& frame = held_[i];
             resilient::scrambling(static_cast<uint32_t>(open_->next), key_);
-            for (size_t j = 0; j < length_; ++j)
-                frame.llrs[j] *= static_cast<float>(1 - 2 * key_[j]);
             if (frame.info.whole && !erase) add_to_record(frame);
             step(erase ? Span<const float>() : frame.llrs, frame.info, frame.channel, true);
             if (open_->is_over()) open_.reset();
@@ -176,7 +174,7 @@ private:
         const int64_t codeword = ++open.next - open.depth();
         const size_t first = llrs_->size();
         llrs_->resize(first + length_);
-        open.deinterleaver.next(frame, {&(*llrs_)[first], length_});
+        open.deinterleaver.next(frame, {&(*llrs_)[first], length_}, key_);
         if (codeword < 0 || codeword >= open.codewords) {
             llrs_->resize(first);
             return;

@@ -16,6 +16,8 @@ from .outputs import Output
 from .relay import inbox_status
 from .running import Status
 
+_PATIENCE = 0.005
+
 
 class LiveReceiver:
     def __init__(
@@ -23,7 +25,8 @@ class LiveReceiver:
     ) -> None:
         self._inbox = inbox
         # GNU Radio would sleep for 0.25 s on an empty chunk, and the next samples would pile up.
-        self._replay = Replay(link, (chunk for chunk in chunks if len(chunk)), link.received_rate)
+        arrived = (chunk for chunk in chunks if len(chunk))
+        self._replay = Replay(link, arrived, link.received_rate, patience=_PATIENCE)
         self._decoder = self._replay.chain.decoder
         inbox.on_fill = Governor(self._decoder.effort(), self._decoder.set_effort, warn).observe
         self.reception = Reception(link, endless=True)

@@ -1,6 +1,7 @@
 """A receiver's output as NumPy arrays, a batch of frames at a time."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -62,17 +63,33 @@ def has_failed(verdicts: Bytes) -> Flags:
 
 
 class FrameSink(gr.sync_block):
-    """Calls `handle` with the frames that `collector` gathers. Connect that block's output here."""
+    """Calls `handle` with the frames that `collector` gathers. Connect that block's output here.
 
-    def __init__(self, link: Link, handle: Callable[[FrameBatch], None]) -> None:
+    Python's work is much the same for a batch of any size, so frames wait up to `patience` seconds.
+    """
+
+    def __init__(
+        self, link: Link, handle: Callable[[FrameBatch], None], patience: float = 0.0
+    ) -> None:
         super().__init__(name="fsofec_frame_sink", in_sig=[np.uint8], out_sig=None)
         self._variants = link.variants
         self.collector = bindings.codeword_sink(
             [(own.n, own.k, own.frame_words) for own in self._variants]
         )
         self._handle = handle
+        self._patience = patience
+        self._first_call = self._due = 0.0
+
+    def _wait_for_more(self) -> None:
+        now = time.monotonic()
+        self._first_call = self._first_call or now
+        if now < self._due:
+            time.sleep(self._due - now)
+        # The last wait is for nothing, so it is kept short beside the whole run.
+        self._due = max(now, self._due) + min(self._patience, (now - self._first_call) / 16)
 
     def work(self, input_items: list[Bytes], output_items: list[Bytes]) -> int:
+        self._wait_for_more()
         arrays = self.collector.take()
         variants, csi, first = arrays.pop("mode").tolist(), arrays.pop("csi"), 0
         for variant, run in groupby(variants):

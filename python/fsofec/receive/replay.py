@@ -15,7 +15,7 @@ from ..link.chunk_source import ChunkSource
 from ..link.link import Link
 from .frames import FrameBatch, FrameSink
 
-_BATCHES_AHEAD = 16
+_BATCHES_AHEAD = 4
 # To make a buffer, GNU Radio frees a range of addresses and then maps it again. The stack of a
 # thread that another flowgraph starts at that moment can take the range, and it logs an error.
 _STARTING = Lock()
@@ -37,7 +37,7 @@ class Replay:
     """Iterate over it once to get the frames as they are decoded.
 
     They bring their `hard_decisions` only if the chain has LLRs of bits. It is the link's own
-    chain, unless another is given.
+    chain, unless another is given. Frames wait up to `patience` seconds to fill a batch.
     """
 
     def __init__(
@@ -47,6 +47,7 @@ class Replay:
         sample_rate: float,
         hard_decisions: bool = False,
         chain: ReceiveChain | None = None,
+        patience: float = 0.04,
     ) -> None:
         self.chain = chain = chain or link.receive_chain(sample_rate)
         self._sample_rate = sample_rate
@@ -63,7 +64,7 @@ class Replay:
                 room.acquire()
                 batches.put(frames)
 
-        self._sink = FrameSink(link, hand_over)
+        self._sink = FrameSink(link, hand_over, patience)
         self._graph = gr.top_block("fsofec_replay")
         chain.connect(self._graph, self.source, streams)
         self._graph.connect(chain.decoder, self._sink.collector, self._sink)

@@ -3,6 +3,7 @@
 #include <gnuradio/fsofec/span.h>
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 namespace gr::fsofec {
@@ -24,6 +25,9 @@ public:
     /// Each fit weighs the values less than `reach` blocks away, as a triangle. Unless
     /// `fit_centre` is set, c is 0; with it, the bits must be balanced.
     AmplitudeTracker(size_t reach, bool fit_centre);
+    AmplitudeTracker(const AmplitudeTracker& other);
+    AmplitudeTracker& operator=(const AmplitudeTracker& other);
+    ~AmplitudeTracker();
 
     /// `known` is empty, or has each value's x, or 0. Gives a fit for each block, which stays
     /// valid until the next call. The LLRs are positive for +1.
@@ -31,26 +35,11 @@ public:
                                      Span<float> llrs);
 
     /// Forget the noise of earlier calls.
-    void restart() {
-        recent_noise_.clear();
-        noise_measurements_ = 0;
-        noise_floor_ = 0;
-    }
+    void restart();
 
 private:
-    void smooth(std::vector<double>& sums);
-    void shift_centres(Span<float> values);
-    void measure_noise_floor(Span<const float> values);
-    void refit(Span<float> values, Span<const float> known);
-
-    size_t reach_;
-    bool fit_centre_;
-    std::vector<Fit> fits_;
-    std::vector<float> shifts_;
-    std::vector<double> counts_, powers_, matches_, offsets_, running_;
-    std::vector<double> recent_noise_, sorted_noise_;
-    size_t noise_measurements_ = 0;
-    double noise_floor_ = 0;
+    class Passes;
+    std::unique_ptr<Passes> passes_;
 };
 
 }  // namespace gr::fsofec

@@ -25,11 +25,11 @@ protected:
 
 private:
     bool inverse_;
-    uint8_t blank_;
     // By branch, and then by place.
-    std::vector<uint32_t> sources_, targets_;
+    std::vector<uint16_t> sources_;
     std::vector<size_t> starts_;
-    std::vector<uint8_t> ring_;
+    std::vector<uint8_t> ring_, due_;
+    std::vector<uint16_t> places_in_ring_;
     size_t now_ = 0;
 };
 
@@ -58,15 +58,16 @@ public:
     ConvolutionalDeinterleaver(size_t length, size_t depth);
 
     /// Takes a frame, or none for one that was missed, and gives the codeword that it completes:
-    /// the one that started `depth` - 1 frames earlier.
-    void next(Span<const float> frame, Span<float> codeword);
+    /// the one that started `depth` - 1 frames earlier. `flips` descrambles: it has a 1 for each
+    /// of the frame's LLRs whose sign is to be reversed.
+    void next(Span<const float> frame, Span<float> codeword, Span<const uint8_t> flips = {});
     /// For a stream from its start, with nothing missed. Appends the codewords that are complete.
     void push(Span<const float> llrs, std::vector<float>& codewords);
     /// A partial last frame is filled with erasures.
     void finish(std::vector<float>& codewords);
 
 private:
-    std::vector<uint8_t> in_, out_;
+    std::vector<int8_t> in_, out_;
     std::vector<float> frame_;
     size_t frames_ = 0;
 };

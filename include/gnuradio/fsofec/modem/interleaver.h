@@ -15,7 +15,7 @@ public:
 
     BlockInterleaver(size_t length, size_t depth, bool shuffle = true);
 
-    size_t block_size() const { return columns_.size() * depth_; }
+    size_t block_size() const { return on_air_.size() * depth_; }
     /// Both take any whole number of blocks.
     void interleave(Span<const uint8_t> rows, Span<uint8_t> air) const;
     void deinterleave(Span<const float> air, Span<float> rows) const;
@@ -25,7 +25,7 @@ private:
     void for_each_position(size_t in_size, size_t out_size, Move move) const;
 
     size_t depth_;
-    std::vector<uint32_t> columns_;
+    std::vector<uint32_t> on_air_;  // Where each column starts.
 };
 
 }  // namespace gr::fsofec

@@ -33,7 +33,7 @@ class LiveModem:
         link = core.link
         self._core, self._inbox, self._warn = core, inbox, warn
         chain = core.receive_chain(link.received_rate)
-        self._replay = Replay(link, self._levelled(), link.received_rate, chain=chain)
+        self._replay = Replay(link, self._levelled(), link.received_rate, chain=chain, patience=0)
         inbox.on_fill = Governor(chain.decoder.effort(), chain.decoder.set_effort, warn).observe
         self._pacer = Pacer(link.sample_rate)
         self._throughput = Throughput()
