@@ -13,8 +13,34 @@ const std::array<pmt::pmt_t, 4>& verdict_symbols() {
     return symbols;
 }
 
-pmt::pmt_t entry(const pmt::pmt_t& dict, const char* key) {
-    return pmt::dict_ref(dict, pmt::intern(key), pmt::PMT_NIL);
+/// The keys of the "frame" and "csi" tags. Looking a symbol up takes a lock, so that is done once.
+struct Keys {
+    pmt::pmt_t position = pmt::intern("position");
+    pmt::pmt_t correlation = pmt::intern("correlation");
+    pmt::pmt_t found = pmt::intern("found");
+    pmt::pmt_t whole = pmt::intern("whole");
+    pmt::pmt_t inverted = pmt::intern("inverted");
+    pmt::pmt_t mode = pmt::intern("mode");
+    pmt::pmt_t amplitude = pmt::intern("amplitude");
+    pmt::pmt_t off_level = pmt::intern("off_level");
+    pmt::pmt_t noise_variance = pmt::intern("noise_variance");
+};
+
+const Keys& keys() {
+    static const Keys own;
+    return own;
+}
+
+pmt::pmt_t entry(const pmt::pmt_t& dict, const pmt::pmt_t& key) {
+    const pmt::pmt_t pair = pmt::assq(key, dict);
+    return pmt::is_pair(pair) ? pmt::cdr(pair) : pmt::PMT_NIL;
+}
+
+/// The keys all differ, which spares dict_add's search.
+pmt::pmt_t dict_of(std::initializer_list<std::pair<pmt::pmt_t, pmt::pmt_t>> entries) {
+    pmt::pmt_t dict = pmt::make_dict();
+    for (const auto& [key, value] : entries) dict = pmt::acons(key, value, dict);
+    return dict;
 }
 
 }  // namespace
@@ -51,33 +77,33 @@ Verdict to_verdict(const pmt::pmt_t& value) {
 }
 
 pmt::pmt_t to_pmt(const FrameInfo& frame) {
-    return make_dict({{"position", pmt::from_long(frame.position)},
-                      {"correlation", pmt::from_double(frame.correlation)},
-                      {"found", pmt::from_bool(frame.found)},
-                      {"whole", pmt::from_bool(frame.whole)},
-                      {"inverted", pmt::from_bool(frame.inverted)},
-                      {"mode", pmt::from_long(frame.mode)}});
+    return dict_of({{keys().position, pmt::from_long(frame.position)},
+                    {keys().correlation, pmt::from_double(frame.correlation)},
+                    {keys().found, pmt::from_bool(frame.found)},
+                    {keys().whole, pmt::from_bool(frame.whole)},
+                    {keys().inverted, pmt::from_bool(frame.inverted)},
+                    {keys().mode, pmt::from_long(frame.mode)}});
 }
 
 FrameInfo to_frame(const pmt::pmt_t& value) {
-    return {pmt::to_long(entry(value, "position")),
-            pmt::to_float(entry(value, "correlation")),
-            pmt::to_bool(entry(value, "found")),
-            pmt::to_bool(entry(value, "whole")),
-            pmt::to_bool(entry(value, "inverted")),
-            static_cast<int32_t>(pmt::to_long(entry(value, "mode")))};
+    return {pmt::to_long(entry(value, keys().position)),
+            pmt::to_float(entry(value, keys().correlation)),
+            pmt::to_bool(entry(value, keys().found)),
+            pmt::to_bool(entry(value, keys().whole)),
+            pmt::to_bool(entry(value, keys().inverted)),
+            static_cast<int32_t>(pmt::to_long(entry(value, keys().mode)))};
 }
 
 size_t mode_of(const pmt::pmt_t& frame, size_t modes) {
-    const pmt::pmt_t mode = pmt::is_dict(frame) ? entry(frame, "mode") : pmt::PMT_NIL;
+    const pmt::pmt_t mode = pmt::is_dict(frame) ? entry(frame, keys().mode) : pmt::PMT_NIL;
     return pmt::is_integer(mode) ? std::min<size_t>(pmt::to_long(mode), modes - 1) : 0;
 }
 
 pmt::pmt_t to_pmt(const ChannelEstimate& estimate) {
-    return make_dict(
-        {{"amplitude", pmt::init_f32vector(estimate.amplitude.size(), estimate.amplitude)},
-         {"off_level", pmt::from_double(estimate.off_level)},
-         {"noise_variance", pmt::from_double(estimate.noise_variance)}});
+    return dict_of(
+        {{keys().amplitude, pmt::init_f32vector(estimate.amplitude.size(), estimate.amplitude)},
+         {keys().off_level, pmt::from_double(estimate.off_level)},
+         {keys().noise_variance, pmt::from_double(estimate.noise_variance)}});
 }
 
 pmt::pmt_t to_pmt(const ChannelEstimate& estimate, double signal_power, double noise_power) {
@@ -102,9 +128,9 @@ void append_numbers(const pmt::pmt_t& dict, std::map<std::string, std::vector<fl
 }
 
 ChannelEstimate to_estimate(const pmt::pmt_t& value) {
-    return {pmt::f32vector_elements(entry(value, "amplitude")),
-            pmt::to_float(entry(value, "off_level")),
-            pmt::to_float(entry(value, "noise_variance"))};
+    return {pmt::f32vector_elements(entry(value, keys().amplitude)),
+            pmt::to_float(entry(value, keys().off_level)),
+            pmt::to_float(entry(value, keys().noise_variance))};
 }
 
 }  // namespace gr::fsofec::tags

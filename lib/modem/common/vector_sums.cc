@@ -77,6 +77,13 @@ void widen_kernel(Span<const int8_t> codes, float step, float* HWY_RESTRICT valu
     for (size_t i = 0; i < codes.size(); ++i) values[i] = static_cast<float>(codes[i]) * step;
 }
 
+void limited_kernel(Span<const float> values, float limit, float* HWY_RESTRICT out) {
+    for (size_t i = 0; i < values.size(); ++i) {
+        const float low = values[i] > -limit ? values[i] : -limit;
+        out[i] = low < limit ? low : limit;
+    }
+}
+
 /// A vector of groups is `Length` vectors of values. This gives each value's place in its group
 /// or, with `Group`, its group's lane.
 template <size_t Length, bool Group>
@@ -156,8 +163,8 @@ bool within_kernel(Span<const float> values, float limit) {
                        [limit](float value) { return std::fabs(value) <= limit; });
 }
 
-void shifted_kernel(const float* values, size_t count, float shift, float* out) {
-    for (size_t i = 0; i < count; ++i) out[i] = values[i] + shift;
+void shifted_kernel(const float* values, size_t count, float shift, float gain, float* out) {
+    for (size_t i = 0; i < count; ++i) out[i] = (values[i] + shift) * gain;
 }
 
 Moments moments_kernel(float origin, Span<const float> values) {
@@ -202,6 +209,7 @@ HWY_EXPORT(add_to_groups_kernel);
 HWY_EXPORT(add_scaled_kernel);
 HWY_EXPORT(add_runs_kernel);
 HWY_EXPORT(widen_kernel);
+HWY_EXPORT(limited_kernel);
 HWY_EXPORT(moments_kernel);
 
 void sliding_products(Span<const float> pattern, const float* signal, Span<float> products) {
@@ -224,6 +232,10 @@ void widen(Span<const int8_t> codes, float step, float* values) {
     HWY_DYNAMIC_DISPATCH(widen_kernel)(codes, step, values);
 }
 
+void copy_limited(Span<const float> values, float limit, float* out) {
+    HWY_DYNAMIC_DISPATCH(limited_kernel)(values, limit, out);
+}
+
 void average_groups(Span<const float> values, Span<float> means) {
     HWY_DYNAMIC_DISPATCH(average_kernel)
     (values.data(), values.size() / means.size(), means.size(), means.data());
@@ -238,8 +250,8 @@ bool all_within(Span<const float> values, float limit) {
     return HWY_DYNAMIC_DISPATCH(within_kernel)(values, limit);
 }
 
-void copy_shifted(Span<const float> values, float shift, float* out) {
-    HWY_DYNAMIC_DISPATCH(shifted_kernel)(values.data(), values.size(), shift, out);
+void copy_shifted(Span<const float> values, float shift, float* out, float gain) {
+    HWY_DYNAMIC_DISPATCH(shifted_kernel)(values.data(), values.size(), shift, gain, out);
 }
 
 float dot(Span<const float> first, const float* second) {

@@ -34,11 +34,14 @@ void add_to_groups(float gain, Span<const float> levels, Span<float> values);
 /// No value is NaN, or has a magnitude over `limit`.
 bool all_within(Span<const float> values, float limit);
 
-/// `out` may be the values themselves.
-void copy_shifted(Span<const float> values, float shift, float* out);
+/// `out` may be the values themselves. The gain comes after the shift.
+void copy_shifted(Span<const float> values, float shift, float* out, float gain = 1);
 
 /// The sums may overlap neither run.
 void add_runs(Span<const float> first, const float* second, float* sums);
+
+/// A NaN becomes -`limit`.
+void copy_limited(Span<const float> values, float limit, float* out);
 
 void widen(Span<const int8_t> codes, float step, float* values);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "modem/common/vector_sums.h"
 #include "modem/levels/level_estimator.h"
 #include "modem/levels/payload_tracker.h"
 #include "require.h"
@@ -58,7 +59,7 @@ void SoftDemodulator::collect_payload(Span<float> llrs) const {
         if (keying_ == Keying::ppm) {
             for (size_t i = 0; i < count; ++i) out[i] = limited_llr(in[2 * i + 1] - in[2 * i]);
         } else {
-            std::transform(in, in + count, out, limited_llr);
+            copy_limited({in, count}, kSurestLlr, out);
         }
         in += count * slots;
     }

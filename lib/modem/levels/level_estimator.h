@@ -7,11 +7,12 @@
 namespace gr::fsofec {
 
 /// No estimate is good enough to claim more than this, and a glitch must stay correctable.
+constexpr float kSurestLlr = 24;
+
 inline float limited_llr(float llr) {
-    constexpr float kSurest = 24;
     // In this order a NaN comes out finite, and the compiler can use SIMD.
-    const float low = llr > -kSurest ? llr : -kSurest;
-    return low < kSurest ? low : kSurest;
+    const float low = llr > -kSurestLlr ? llr : -kSurestLlr;
+    return low < kSurestLlr ? low : kSurestLlr;
 }
 
 /// Where the pilots lie in a body, in slots.

@@ -82,8 +82,7 @@ private:
         for (float& slot : sample_) slot = std::fabs(slot - mean);
         const float scale = moments_about(0, sample_).sum / count;
         const float gain = std::isnormal(scale) ? 1 / scale : 0;
-        std::transform(body.begin(), body.end(), values_.begin(),
-                       [mean, gain](float slot) { return (slot - mean) * gain; });
+        copy_shifted(body, -mean, values_.data(), gain);
         std::fill(values_.begin() + static_cast<ptrdiff_t>(body.size()), values_.end(), 0);
         return {mean, scale};
     }

@@ -9,6 +9,9 @@ from ..progress import Warn
 from . import Capture
 from .summary import chosen_rate
 
+# A chunk stays in the second cache from its reading to its use.
+_CHUNK_SAMPLES = 1 << 17
+
 
 @dataclass(frozen=True)
 class Recording:
@@ -29,7 +32,7 @@ class Recording:
         return f"{self.capture.path}{part}"
 
     def chunks(self) -> Iterator[Samples]:
-        return self.capture.chunks(self.channel, self.segment)
+        return self.capture.chunks(self.channel, self.segment, _CHUNK_SAMPLES)
 
 
 @dataclass(frozen=True)

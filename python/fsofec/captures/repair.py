@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..errors import InputError
-from .traces import Samples, Trace
+from .traces import Samples, Stored, Trace
 
 # SCPI instruments write 9.9e37 for infinity and 9.91e37 for "not a number".
 MARK_THRESHOLD = 1e30
@@ -35,6 +35,9 @@ def repaired(trace: Trace, size: int, found: Callable[[int], None]) -> Iterator[
 
     Looking back only makes the result the same for every `size`. `found` gets counts of marks.
     """
+    if isinstance(trace, Stored) and trace.largest < MARK_THRESHOLD:
+        yield from trace.read(size)
+        return
     last: Samples | None = None
     low, high = np.inf, -np.inf
     for chunk in trace.read(size):

@@ -1,5 +1,6 @@
 """Traces: the samples of one channel in one segment, wherever they are kept."""
 
+import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -79,6 +80,14 @@ class Stored:
     @property
     def is_complex(self) -> bool:
         return self.pairs or self.dtype.kind == "c"
+
+    @property
+    def largest(self) -> float:
+        """No sample can be further from 0 V."""
+        if self.dtype.kind not in "iu" or self.unpack:
+            return math.inf
+        code = 2.0 ** (8 * self.dtype.itemsize) + abs(self.scale.zero)
+        return code * abs(self.scale.gain) + abs(self.scale.offset)
 
     def codes(self, size: int) -> Iterator[Samples]:
         """The values as stored, with a row for each sample."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Samples
 
-_BUFFER_ITEMS = 1 << 20
+_BUFFER_ITEMS = 1 << 19
 
 
 class ChunkSource(gr.sync_block):
