@@ -1,6 +1,6 @@
 """Hold a live link on loopback for some seconds, and measure its latency and memory.
 
-Usage: python scripts/live_speed.py SECONDS [SYMBOL_RATE [LINK]]
+Usage: python scripts/live_speed.py SECONDS [SYMBOL_RATE [LINK [SAMPLES_A_SYMBOL]]]
 """
 
 import json
@@ -26,13 +26,18 @@ def resident_megabytes(pid: int) -> int:
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * 4096 // 10**6
 
 
-def main(seconds: float, symbol_rate: float = 10e6, name: str = "terrestrial-polar") -> None:
+def main(
+    seconds: float,
+    symbol_rate: float = 10e6,
+    name: str = "terrestrial-polar",
+    samples_a_symbol: str = "5",
+) -> None:
     link = [
         f"--link={name}",
         "--set",
         f"waveform.symbol_rate={symbol_rate}",
         "--set",
-        f"waveform.sample_rate={5 * symbol_rate}",
+        f"waveform.sample_rate={float(samples_a_symbol) * symbol_rate}",
     ]
     samples, into = free_port(socket.SOCK_STREAM), free_port(socket.SOCK_DGRAM)
     udp = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)

@@ -137,13 +137,17 @@ const Fixed* Stages::load(Span<const float> llrs, AlignedVector<Fixed>& buffer) 
     Fixed* on_air = code_.bit_reversed() ? natural + llrs.size() : natural;
     quantize_llrs(llrs, on_air);
     const uint32_t* order = air_order_.data();
-    for (size_t i = 0; on_air != natural && i < llrs.size(); ++i) natural[i] = on_air[order[i]];
+    if (on_air != natural) {
+        const size_t n = llrs.size();
+#pragma GCC unroll 8
+        for (size_t i = 0; i < n; ++i) natural[i] = on_air[order[i]];
+    }
     if (known_.empty()) return natural;
     // The code is linear, so with the known bits' codeword taken out, every frozen bit is 0 again.
     std::copy(known_.begin(), known_.end(), bits_.begin());
     transform(bits_);
     std::transform(bits_.begin(), bits_.end(), natural, natural,
-                   [](uint8_t bit, Fixed llr) { return bit != 0 ? -llr : llr; });
+                   [](uint8_t bit, Fixed llr) { return (llr ^ -bit) + bit; });
     return natural;
 }
 
@@ -183,8 +187,10 @@ Verdict Stages::extract_word() {
     const Span<uint8_t> bits(bits_);
     if (!code_.systematic()) transform(bits);
     std::transform(known_.begin(), known_.end(), bits.begin(), bits.begin(), std::bit_xor<>());
-    std::transform(code_.positions().begin(), code_.positions().end(), checked_word_.begin(),
-                   [bits](uint32_t position) { return bits[position]; });
+    const Span<const uint32_t> positions(code_.positions());
+    uint8_t* word = checked_word_.data();
+#pragma GCC unroll 8
+    for (size_t i = 0; i < positions.size(); ++i) word[i] = bits[positions[i]];
     return crc_verdict(code_.crc(), checked_word_);
 }
 

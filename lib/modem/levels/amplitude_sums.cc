@@ -1,5 +1,7 @@
 #include "modem/levels/amplitude_sums.h"
 
+#include <gnuradio/fsofec/modem/amplitude_tracker.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -10,13 +12,13 @@
 #define HWY_TARGET_INCLUDE "modem/levels/amplitude_sums.cc"
 #include <hwy/foreach_target.h>
 
-#include "modem/levels/block_sums-inl.h"
+#include "modem/common/block_sums-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::amplitude_sums::HWY_NAMESPACE {
 using namespace fsofec::HWY_NAMESPACE;
 
-constexpr size_t kBlock = BlockSums<1>::kBlock;
+constexpr size_t kBlock = AmplitudeTracker::kBlock;
 
 /// Reads a block's values less its centre.
 class Centred {
@@ -51,7 +53,7 @@ void load_kernel(Span<const float> input, float first, Blocks& blocks) {
     for (size_t block = 0; block < blocks.size(); ++block) {
         const float* in = block < whole ? &input[block * kBlock] : last.data();
         float* out = &blocks.values[block * kBlock];
-        totals.next([=](size_t i, Slots* sums) HWY_ATTR {
+        totals.next(kBlock, [=](size_t i, Slots* sums) HWY_ATTR {
             const Slots value = hn::Sub(hn::LoadU(d, in + i), hn::Set(d, first));
             hn::Store(value, d, out + i);
             sums[0] = hn::Add(sums[0], value);
@@ -67,7 +69,7 @@ void power_kernel(Blocks& blocks, float* spreads) {
         const Centred centred(blocks, block);
         const Slots first =
             hn::Set(SlotTag(), blocks.values[block * kBlock] - blocks.centres[block]);
-        totals.next([=](size_t i, Slots* sums) HWY_ATTR {
+        totals.next(kBlock, [=](size_t i, Slots* sums) HWY_ATTR {
             const Slots y = centred(i);
             sums[0] = hn::Add(sums[0], hn::Mul(y, y));
             sums[1] = hn::Add(sums[1], hn::AbsDiff(y, first));
@@ -81,7 +83,7 @@ void fourth_power_kernel(const Blocks& blocks, float* fourths) {
     for (size_t block = 0; block < blocks.size(); ++block) {
         const Centred centred(blocks, block);
         const Slots unit = hn::Set(SlotTag(), 1 / std::max(blocks.squares[block], 1e-37F));
-        totals.next([=](size_t i, Slots* sums) HWY_ATTR {
+        totals.next(kBlock, [=](size_t i, Slots* sums) HWY_ATTR {
             const Slots y = centred(i);
             const Slots share = hn::Mul(hn::Mul(y, y), unit);
             sums[0] = hn::Add(sums[0], hn::Mul(share, share));
@@ -108,7 +110,7 @@ HWY_INLINE void match_blocks(Blocks& blocks) {
         const Slots gain = hn::Set(d, blocks.gains[block]);
         const Slots amplitude = hn::Set(d, blocks.amplitudes[block]);
         const float* known = HasKnown ? &blocks.known[block * kBlock] : nullptr;
-        totals.next([=](size_t i, Slots* sums) HWY_ATTR {
+        totals.next(kBlock, [=](size_t i, Slots* sums) HWY_ATTR {
             const Slots y = centred(i);
             Slots soft = soft_sign(hn::Mul(gain, y));
             if constexpr (HasKnown) {

@@ -11,7 +11,7 @@
 
 #include <hwy/contrib/math/math-inl.h>
 
-#include "modem/levels/block_sums-inl.h"
+#include "modem/common/block_sums-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::HWY_NAMESPACE {
@@ -119,10 +119,10 @@ HWY_INLINE void sum_blocks(WeightedSlots slots, const Knots& knots, LevelSums& o
     for_each_block(knots, [&](size_t block, const BlockModels& models, size_t own) HWY_ATTR {
         const size_t start = block * kModelBlock;
         if (KnownOnly && !has_weight(slots.weights + start)) {
-            return totals.next([](size_t /*place*/, Slots* /*sums*/) {});
+            return totals.next(kModelBlock, [](size_t /*place*/, Slots* /*sums*/) {});
         }
         const Slots log_odds = hn::Set(d, knots.log_odds[block]);
-        totals.next([&](size_t place, Slots* sums) HWY_ATTR {
+        totals.next(kModelBlock, [&](size_t place, Slots* sums) HWY_ATTR {
             const Slots value = hn::Load(d, slots.values + start + place);
             const Slots weight = hn::Load(d, slots.weights + start + place);
             Slots chance = hn::Load(d, slots.known + start + place);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "modem/common/vector_sums.h"
+
 namespace gr::fsofec::ofdm {
 namespace {
 
@@ -48,52 +50,71 @@ Equalizer::Equalizer(const OfdmFormat& format)
     : format_(format),
       carriers_(format.settings().carriers),
       training_rows_(format.settings().training_symbols),
-      sums_(carriers_),
+      lanes_(carriers_),
+      training_(training_rows_ * 2 * lanes_.width),
+      halves_(2 * lanes_.width, 0.5F),
+      equalized_(2 * lanes_.width),
+      means_(2 * lanes_.width),
+      energies_(2 * lanes_.width),
       gains_(carriers_),
-      inverse_gains_(carriers_),
       scratch_(carriers_),
       measured_noise_(carriers_),
       noise_shape_(carriers_),
       snrs_(carriers_) {
     const double spacing = 2 * M_PI / static_cast<double>(format.settings().fft_size);
-    for (size_t c = 0; c < carriers_; ++c) {
+    for (size_t c = 0; c < lanes_.frequencies.size(); ++c) {
         const auto bin = static_cast<double>(format.settings().empty_carriers + c);
-        frequencies_.push_back(static_cast<float>(spacing * bin));
+        lanes_.frequencies[c] = static_cast<float>(spacing * bin);
+    }
+    for (size_t i = 0; i < training_rows_; ++i) {
+        split(Span<const Point>(format.training()).row(i, carriers_),
+              Span<float>(training_).row(i, 2 * lanes_.width));
     }
 }
 
 void Equalizer::clear() {
-    rows_.clear();
     times_.clear();
 }
 
 void Equalizer::add(double time, Span<const Point> carriers) {
-    rows_.insert(rows_.end(), carriers.begin(), carriers.end());
     times_.push_back(time);
+    rows_.resize(std::max(rows_.size(), times_.size() * 2 * lanes_.width));
+    split(carriers, parts(times_.size() - 1));
 }
 
 Span<const Point> Equalizer::row(size_t index) const {
-    return Span<const Point>(rows_).row(index, carriers_);
+    return Span<const Point>(fitted_).row(index, carriers_);
 }
 
-Span<Point> Equalizer::writable_row(size_t index) {
-    return Span<Point>(rows_).row(index, carriers_);
+Point Equalizer::point(size_t index, size_t carrier) {
+    return {parts(index)[carrier], parts(index)[lanes_.width + carrier]};
+}
+
+double Equalizer::energy(size_t first, size_t count) const {
+    double sum = 0;
+    for (size_t i = first; i < first + count; ++i) {
+        const Span<const float> own = Span<const float>(rows_).row(i, 2 * lanes_.width);
+        sum += dot(own, own.data());
+    }
+    return sum;
 }
 
 Equalizer::Drift Equalizer::training_drift() {
     train();
     const auto& known = format_.training();
     std::fill(scratch_.begin(), scratch_.end(), 0);
-    for (size_t i = carriers_; i < known.size(); ++i) {
-        const size_t before = i - carriers_;
-        scratch_[i % carriers_] += rows_[i] * known[before] * std::conj(rows_[before] * known[i]);
+    for (size_t i = 1; i < training_rows_; ++i) {
+        for (size_t c = 0; c < carriers_; ++c) {
+            scratch_[c] += point(i, c) * known[(i - 1) * carriers_ + c] *
+                           std::conj(point(i - 1, c) * known[i * carriers_ + c]);
+        }
     }
     float drift = 0;
     for (size_t pass = 0; pass < kPasses; ++pass) {
         float turn = 0;
         float weight = kLeastPower;
         for (size_t c = 0; c < carriers_; ++c) {
-            const float w = frequencies_[c];
+            const float w = lanes_.frequencies[c];
             turn += w * (scratch_[c] * std::polar(1.0F, w * drift)).imag();
             weight += w * w * std::abs(scratch_[c]);
         }
@@ -104,7 +125,7 @@ Equalizer::Drift Equalizer::training_drift() {
     estimate(training_rows_);
     double information = kLeastPower;
     for (size_t c = 0; c < carriers_; ++c) {
-        information += frequencies_[c] * frequencies_[c] * snrs_[c];
+        information += lanes_.frequencies[c] * lanes_.frequencies[c] * snrs_[c];
     }
     return {drift, 1 / std::sqrt(information) / static_cast<double>(training_rows_ - 1)};
 }
@@ -127,10 +148,11 @@ double Equalizer::fit(bool steady) {
         line.set_mean(std::accumulate(delays_.begin(), delays_.end(), 0.0) /
                       static_cast<double>(rows));
     }
+    fitted_.resize(rows * carriers_);
     for (size_t i = 0; i < rows; ++i) {
         advance(i, line.at(times_[i]));
-        const auto points = writable_row(i);
-        for (size_t c = 0; c < carriers_; ++c) points[c] *= inverse_gains_[c];
+        equalize_row(lanes_, parts(i).data(), equalized_.data());
+        join(equalized_, Span<Point>(fitted_).row(i, carriers_));
     }
     return line.slope();
 }
@@ -145,53 +167,45 @@ void Equalizer::remember_noise() {
 }
 
 void Equalizer::train() {
-    double power = 1e-60;
-    for (const Point point : rows_) power += std::norm(std::complex<double>(point));
-    scale_ = std::sqrt(power / static_cast<double>(rows_.size()));
-    for (Point& point : rows_) point *= static_cast<float>(1 / scale_);
+    const size_t rows = times_.size();
+    scale_ = std::sqrt((energy(0, rows) + 1e-60) / static_cast<double>(rows * carriers_));
+    copy_shifted({rows_.data(), rows * 2 * lanes_.width}, 0, rows_.data(),
+                 static_cast<float>(1 / scale_));
     delays_.assign(times_.size(), 0);
     for (size_t i = 0; i < training_rows_; ++i) observe(i);
     estimate(training_rows_);
 }
 
 void Equalizer::advance(size_t index, double delay) {
-    const double change = delay - std::exchange(delays_[index], delay);
-    const double spacing = 2 * M_PI / static_cast<double>(format_.settings().fft_size);
-    const auto turn = std::polar(1.0, spacing * change);
-    auto phase = std::polar(1.0, frequencies_[0] * change);
-    for (Point& point : writable_row(index)) {
-        point *= Point(phase);
-        phase *= turn;
-    }
+    turn_row(lanes_, delay - std::exchange(delays_[index], delay), parts(index).data());
 }
 
 // Adds a row to the sums, and returns how late it still is.
 double Equalizer::observe(size_t index) {
-    const auto received = row(index);
-    float turn = 0;
-    float weight = kLeastPower;
-    for (size_t c = 0; c < carriers_; ++c) {
-        const Point equalized = received[c] * inverse_gains_[c];
-        const Qam::Belief sent = index < training_rows_
-                                     ? Qam::Belief{format_.training()[index * carriers_ + c], 1}
-                                     : format_.qam().believe(equalized, snrs_[c]);
-        sums_[c].product += received[c] * std::conj(sent.mean);
-        sums_[c].sent += sent.energy;
-        sums_[c].received += std::norm(received[c]);
-        const float lever = frequencies_[c] * snrs_[c];
-        turn += lever * (equalized * std::conj(sent.mean)).imag();
-        weight += lever * frequencies_[c] * std::norm(sent.mean);
+    const float* received = parts(index).data();
+    equalize_row(lanes_, received, equalized_.data());
+    const bool is_known = index < training_rows_;
+    for (size_t half = 0; !is_known && half < equalized_.size(); half += lanes_.width) {
+        format_.qam().believe({&equalized_[half], carriers_}, snrs_.data(), &means_[half],
+                              &energies_[half]);
     }
-    return std::clamp(-turn / weight, -1.0F, 1.0F);
+    const float* means = is_known ? &training_[index * 2 * lanes_.width] : means_.data();
+    const float late = add_row(lanes_, received, equalized_.data(), means,
+                               (is_known ? halves_ : energies_).data());
+    return std::clamp(late, -1.0F, 1.0F);
 }
 
 void Equalizer::estimate(size_t rows) {
     for (size_t c = 0; c < carriers_; ++c) {
-        const Sums sums = std::exchange(sums_[c], {});
-        gains_[c] = Point(sums.product / sums.sent);
-        const double residue = sums.received - std::norm(sums.product) / sums.sent;
+        const std::complex<double> product(lanes_.products[c], lanes_.products[lanes_.width + c]);
+        const double sent = lanes_.sent[c];
+        gains_[c] = Point(product / sent);
+        const double residue = lanes_.received[c] - std::norm(product) / sent;
         measured_noise_[c] =
             std::max(kLeastPower, static_cast<float>(residue / static_cast<double>(rows - 1)));
+    }
+    for (auto* sums : {&lanes_.products, &lanes_.sent, &lanes_.received}) {
+        std::fill(sums->begin(), sums->end(), 0.0F);
     }
     smooth_gains(rows);
     set_snrs(rows);
@@ -220,8 +234,9 @@ void Equalizer::smooth_gains(size_t rows) {
     const float share = expected / std::max(roughness, expected);
     for (size_t c = 0; c < carriers_; ++c) {
         gains_[c] += share * scratch_[c];
-        inverse_gains_[c] = std::conj(gains_[c]) / std::max(std::norm(gains_[c]), kLeastPower);
+        scratch_[c] = std::conj(gains_[c]) / std::max(std::norm(gains_[c]), kLeastPower);
     }
+    split(scratch_, lanes_.inverse_gains);
 }
 
 void Equalizer::set_snrs(size_t rows) {
@@ -235,6 +250,7 @@ void Equalizer::set_snrs(size_t rows) {
         const float now = std::accumulate(first, end, 0.0F) / static_cast<float>(end - first);
         snrs_[c] = std::norm(gains_[c]) * (frames + 1) / (now + frames * level * noise_shape_[c]);
     }
+    std::copy(snrs_.begin(), snrs_.end(), lanes_.snrs.begin());
 }
 
 }  // namespace gr::fsofec::ofdm

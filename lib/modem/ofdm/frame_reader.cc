@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
 
 namespace gr::fsofec::ofdm {
@@ -25,6 +26,7 @@ FrameReader::FrameReader(const OfdmFormat& format, double samples_per_slot, Carr
       equalizer_(format),
       step_(samples_per_slot),
       symbol_llrs_(format.symbol_bits()) {
+    for (const uint8_t bit : format.scrambler()) signs_.push_back(bit != 0 ? -1 : 1);
     measurements_.signal.resize(format.settings().carriers);
     measurements_.noise.resize(format.settings().carriers);
 }
@@ -76,8 +78,6 @@ double FrameReader::load(const Place& place, double step, size_t symbols) {
     const auto& settings = format_.settings();
     const size_t training = settings.training_symbols;
     const auto slots = static_cast<double>(format_.symbol_slots());
-    double training_energy = 1e-300;
-    double data_energy = 0;
     equalizer_.clear();
     for (size_t row = 0; row < training + symbols; ++row) {
         const bool backwards = row >= training && place.side == Side::before;
@@ -89,11 +89,9 @@ double FrameReader::load(const Place& place, double step, size_t symbols) {
         fft_->forward();
         const auto carriers = fft_->bins().subspan(settings.empty_carriers, settings.carriers);
         equalizer_.add(time, carriers);
-        double& energy = row < training ? training_energy : data_energy;
-        for (const std::complex<double> point : carriers) energy += std::norm(point);
     }
-    return data_energy / training_energy * static_cast<double>(training) /
-           static_cast<double>(std::max<size_t>(symbols, 1));
+    return equalizer_.energy(training, symbols) / (equalizer_.energy(0, training) + 1e-300) *
+           static_cast<double>(training) / static_cast<double>(std::max<size_t>(symbols, 1));
 }
 
 double FrameReader::corrected(double step, double drift) const {
@@ -137,10 +135,9 @@ ChannelEstimate FrameReader::demap(Side side, size_t symbols, Span<float> llrs) 
         const size_t first = bits * (side == Side::after ? i : settings.data_symbols - 1 - i);
         format_.qam().demap(equalizer_.row(settings.training_symbols + i), snrs, rule_,
                             symbol_llrs_);
-        const uint8_t* scrambler = &format_.scrambler()[first];
-        for (size_t bit = 0; bit < bits && first + bit < llrs.size(); ++bit) {
-            llrs[first + bit] = symbol_llrs_[bit] * static_cast<float>(1 - 2 * scrambler[bit]);
-        }
+        const size_t count = std::min(bits, llrs.size() - std::min(first, llrs.size()));
+        std::transform(symbol_llrs_.data(), symbol_llrs_.data() + count, &signs_[first],
+                       llrs.data() + std::min(first, llrs.size()), std::multiplies<>());
     }
     double signal = 0;
     for (size_t c = 0; c < settings.carriers; ++c) signal += equalizer_.signal(c);

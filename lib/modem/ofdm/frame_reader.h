@@ -58,7 +58,7 @@ private:
     double step_;
     std::vector<double> recent_steps_, sorted_steps_;
     double step_sum_ = 0;
-    std::vector<float> symbol_llrs_;
+    std::vector<float> symbol_llrs_, signs_;
     CarrierMeasurements measurements_;
 };
 

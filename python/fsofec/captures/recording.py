@@ -10,7 +10,7 @@ from . import Capture
 from .summary import chosen_rate
 
 # A chunk stays in the second cache from its reading to its use.
-_CHUNK_SAMPLES = 1 << 17
+_CHUNK_SAMPLES = 1 << 18
 
 
 @dataclass(frozen=True)

@@ -33,15 +33,11 @@ public:
     void demap(Span<const Point> points, Span<const float> snrs, LlrRule rule,
                Span<float> llrs) const;
     Belief believe(Point received, float snr) const;
+    /// The same for many real or imaginary parts, each with its SNR.
+    void believe(Span<const float> parts, const float* snrs, float* means, float* energies) const;
 
 private:
-    /// Both give the mean and mean square on one axis. Unless the noise is as large as the
-    /// distance between levels, only the nearest two matter.
-    std::pair<float, float> weigh_nearest(float value, float snr) const;
-    std::pair<float, float> weigh_all(float value, float snr) const;
-
     size_t axis_bits_ = 1;
-    float unit_;                 // Half the distance between levels.
     std::vector<float> levels_;  // By their Gray code.
 };
 

@@ -1,4 +1,4 @@
-// Sums over blocks of 64 values, in one fixed order on every instruction set.
+// Sums over short blocks of values, in one fixed order on every instruction set.
 #if defined(FSOFEC_BLOCK_SUMS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef FSOFEC_BLOCK_SUMS_INL_H
 #undef FSOFEC_BLOCK_SUMS_INL_H
@@ -21,37 +21,38 @@ using SlotTag = hn::CappedTag<float, kMaxLanes<float>>;
 using Slots = hn::Vec<SlotTag>;
 
 /// Takes so many sums over each block in turn. Adding up a vector's lanes would cost as much as the
-/// terms do, so the partial sums of sixteen blocks wait and are added up together.
-template <size_t Sums>
+/// terms do, so each block leaves so many `Partials`, and those of many blocks are added up
+/// together.
+template <size_t Sums, size_t Partials = kMaxLanes<float>>
 class BlockSums {
 public:
-    static constexpr size_t kBlock = 64;
+    using Tag = hn::CappedTag<float, Partials>;
 
     /// Each array gets a total for each block.
     explicit BlockSums(const std::array<float*, Sums>& totals) : totals_(totals) {}
 
     /// add(i, sums) adds the terms of the block's values from i on to a vector for each sum.
+    /// The `length` is a multiple of `Partials`.
     template <class Add>
-    HWY_INLINE void next(const Add& add) {
-        const SlotTag d;
-        for (size_t lane = 0; lane < kPartials; lane += hn::Lanes(d)) {
-            Slots sums[Sums];
-            for (Slots& sum : sums) sum = hn::Zero(d);
-            HWY_UNROLL(4)
-            for (size_t i = 0; i < kBlock; i += kPartials) add(lane + i, sums);
+    HWY_INLINE void next(size_t length, const Add& add) {
+        const Tag d;
+        for (size_t lane = 0; lane < Partials; lane += hn::Lanes(d)) {
+            hn::Vec<Tag> sums[Sums];
+            for (auto& sum : sums) sum = hn::Zero(d);
+            for (size_t i = 0; i < length; i += Partials) add(lane + i, sums);
             for (size_t s = 0; s < Sums; ++s) {
-                hn::Store(sums[s], d, &partials_[s][waiting_ * kPartials + lane]);
+                hn::Store(sums[s], d, &partials_[s][waiting_ * Partials + lane]);
             }
         }
-        if (++waiting_ == kPartials) flush();
+        if (++waiting_ == kTogether) flush();
     }
 
     /// After the last block.
     void flush() {
         for (size_t s = 0; s < Sums; ++s) {
             float* values = partials_[s];
-            std::fill(values + waiting_ * kPartials, values + kPartials * kPartials, 0.0F);
-            for (size_t left = kPartials * kPartials / 2; left >= kPartials; left /= 2) {
+            std::fill(values + waiting_ * Partials, values + kTogether * Partials, 0.0F);
+            for (size_t left = kTogether * Partials / 2; left >= kTogether; left /= 2) {
                 add_pairs(values, left);
             }
             totals_[s] = std::copy_n(values, waiting_, totals_[s]);
@@ -60,7 +61,7 @@ public:
     }
 
 private:
-    static constexpr size_t kPartials = kMaxLanes<float>;
+    static constexpr size_t kTogether = 32;
 
     static HWY_INLINE void add_pairs(float* values, size_t pairs) {
         const SlotTag d;
@@ -76,7 +77,7 @@ private:
         }
     }
 
-    alignas(kMaxVectorBytes) float partials_[Sums][kPartials * kPartials];
+    alignas(kMaxVectorBytes) float partials_[Sums][kTogether * Partials];
     std::array<float*, Sums> totals_;
     size_t waiting_ = 0;
 };
