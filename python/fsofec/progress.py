@@ -1,15 +1,15 @@
 """How long work tells its caller how far it is, and what it has noticed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sized
 from contextlib import AbstractContextManager
-
-from .arrays import Samples
+from typing import TypeVar
 
 # It takes the fraction done.
 Progress = Callable[[float], None]
 # It takes a label, and shows a bar while its context lasts.
 ProgressBar = Callable[[str], AbstractContextManager[Progress]]
 Warn = Callable[[str], None]
+_Chunk = TypeVar("_Chunk", bound=Sized)
 
 
 def no_progress(_fraction: float) -> None:
@@ -24,7 +24,7 @@ class Meter:
         self._done = 0
         self._progress = progress
 
-    def watch(self, chunks: Iterator[Samples]) -> Iterator[Samples]:
+    def watch(self, chunks: Iterator[_Chunk]) -> Iterator[_Chunk]:
         for chunk in chunks:
             yield chunk
             self._done += len(chunk)

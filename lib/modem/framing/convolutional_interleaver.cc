@@ -50,13 +50,19 @@ DelayLines::DelayLines(size_t length, size_t depth, bool inverse, uint8_t blank)
 }
 
 void DelayLines::step(const uint8_t* in, uint8_t* out) {
-    size_t row = inverse_ ? (now_ + depth() - 1) % depth() : now_;
-    const size_t turn = inverse_ ? depth() - 1 : 1;
+    const auto piece = [this](size_t branch) {
+        const size_t row = now_ + (inverse_ ? depth() - 1 - branch : branch);
+        return &ring_[(row < depth() ? row : row - depth()) * length() + starts_[branch]];
+    };
+    // Each branch writes a short piece of another row, which no cache holds.
+    constexpr size_t kAhead = 8;
     for (size_t branch = 0; branch < depth(); ++branch) {
-        const size_t first = starts_[branch];
-        gather(in, {&sources_[first], starts_[branch + 1] - first}, &ring_[row * length() + first]);
-        row += turn;
-        if (row >= depth()) row -= depth();
+        const size_t count = starts_[branch + 1] - starts_[branch];
+        if (branch + kAhead < depth()) {
+            __builtin_prefetch(piece(branch + kAhead), 1);
+            __builtin_prefetch(piece(branch + kAhead) + count / 2, 1);
+        }
+        gather(in, {&sources_[starts_[branch]], count}, piece(branch));
     }
     // Every place of a row is written again before the row is next due. Reading it in order
     // first lets the processor fetch it from memory ahead.

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ..arrays import Unread
 from ..errors import InputError
 from .meaning import decibel_units, doubts
-from .repair import is_valid, repaired
+from .repair import has_no_marks, is_valid, repaired
 from .source import Contents, distinct
 from .traces import Samples, Trace, interleaved
 
@@ -83,6 +84,18 @@ class Capture:
             raise InputError(f"the chunk size must be at least 1, not {size}")
         index = self._index(channel)
         return self._read(self.channels[index], self._trace(index, segment), size)
+
+    def _unread(self, channel: str, segment: int) -> Unread | None:
+        """One segment of one channel, if its samples are real and need no repair."""
+        trace = self._trace(self._index(channel), segment)
+        if self.is_complex or not has_no_marks(trace):
+            return None
+
+        def fill(first: int, out: Samples) -> None:
+            with naming(self.path):
+                trace.fill(first, out)
+
+        return Unread(range(trace.samples), fill)
 
     def columns(self, segment: int = 0, channels: Sequence[str] | None = None) -> Iterator[Samples]:
         """One segment of several channels, by default all, in arrays with a column for each."""

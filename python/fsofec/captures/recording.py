@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..arrays import Samples
+from ..arrays import Samples, Unread
 from ..errors import InputError
 from ..progress import Warn
 from . import Capture
 from .summary import chosen_rate
 
-# A chunk stays in the second cache from its reading to its use.
-_CHUNK_SAMPLES = 1 << 18
+_PIECE = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,14 @@ class Recording:
         return f"{self.capture.path}{part}"
 
     def chunks(self) -> Iterator[Samples]:
-        return self.capture.chunks(self.channel, self.segment, _CHUNK_SAMPLES)
+        return self.capture.chunks(self.channel, self.segment)
+
+    def chunks_to_receive(self) -> Iterator[Samples | Unread]:
+        """The same for a receiver, which can read them itself if they are as stored."""
+        is_as_stored = type(self) is Recording
+        if is_as_stored and (whole := self.capture._unread(self.channel, self.segment)):
+            return (whole[at : at + _PIECE] for at in range(0, len(whole), _PIECE))
+        return self.chunks()
 
 
 @dataclass(frozen=True)

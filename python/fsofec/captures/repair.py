@@ -1,6 +1,7 @@
 """Replacing over-range and invalid marks, which would otherwise swamp a receiver."""
 
 from collections.abc import Callable, Iterator
+from typing import TypeGuard
 
 import numpy as np
 
@@ -22,6 +23,11 @@ def is_valid(chunk: Samples) -> bool:
     return bool(parts.min() > -MARK_THRESHOLD and parts.max() < MARK_THRESHOLD)
 
 
+def has_no_marks(trace: Trace) -> TypeGuard[Stored]:
+    """Its codes cannot hold one."""
+    return isinstance(trace, Stored) and trace.largest < MARK_THRESHOLD
+
+
 def _first_valid(trace: Trace) -> Samples:
     for chunk in trace.read(1 << 16):
         valid = chunk[_valid(chunk)]
@@ -35,7 +41,7 @@ def repaired(trace: Trace, size: int, found: Callable[[int], None]) -> Iterator[
 
     Looking back only makes the result the same for every `size`. `found` gets counts of marks.
     """
-    if isinstance(trace, Stored) and trace.largest < MARK_THRESHOLD:
+    if has_no_marks(trace):
         yield from trace.read(size)
         return
     last: Samples | None = None

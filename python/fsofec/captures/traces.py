@@ -15,6 +15,8 @@ Samples = NDArray[Any]
 
 # Bounds one read where many channels are interleaved.
 _MAX_READ_BYTES = 32 * 2**20
+# So many stay in the second cache while they are converted.
+_FILL_SAMPLES = 1 << 17
 
 
 class Trace(Protocol):
@@ -41,7 +43,7 @@ class Scale:
             raise InputError("its header is damaged: the vertical scale is impossible")
 
     def volts(self, codes: Samples) -> Samples:
-        """May reuse the memory of `codes`."""
+        """Float32 `codes` in a row are converted where they are."""
         with np.errstate(all="ignore"):
             volts: Samples = codes.astype(
                 np.complex64 if codes.dtype.kind == "c" else np.float32, copy=False
@@ -102,6 +104,14 @@ class Stored:
             if os.preadv(self.file.fileno(), [data.data], self.start + first * stride) < data.size:
                 raise InputError("it became shorter while it was being read")
             yield np.ndarray((count, parts), self.dtype, data, 0, (stride, self.dtype.itemsize))
+
+    def fill(self, first: int, out: Samples) -> None:
+        """Real samples from `first` on, in volts."""
+        start = self.start + first * (self.stride or self.dtype.itemsize)
+        for codes in replace(self, start=start, samples=len(out)).codes(_FILL_SAMPLES):
+            piece, out = out[: len(codes)], out[len(codes) :]
+            piece[:] = codes[:, 0]
+            self.scale.volts(piece)
 
     def read(self, size: int) -> Iterator[Samples]:
         for codes in self.codes(size):

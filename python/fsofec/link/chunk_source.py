@@ -7,9 +7,9 @@ import numpy as np
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from ..arrays import Samples
+from ..arrays import Samples, Unread
 
-_BUFFER_ITEMS = 1 << 19
+_BUFFER_ITEMS = 1 << 20
 
 
 class ChunkSource(gr.sync_block):
@@ -21,7 +21,7 @@ class ChunkSource(gr.sync_block):
 
     def __init__(
         self,
-        chunks: Iterable[NDArray[Any]],
+        chunks: Iterable[NDArray[Any] | Unread],
         buffer_items: int = _BUFFER_ITEMS,
         item_type: type[np.generic] = np.float32,
         streams: int = 1,
@@ -30,7 +30,7 @@ class ChunkSource(gr.sync_block):
         for port in range(streams):
             self.set_min_output_buffer(port, buffer_items)
         self._chunks = iter(chunks)
-        self._rest: NDArray[Any] = np.empty(0, item_type)
+        self._rest: NDArray[Any] | Unread = np.empty(0, item_type)
         self.samples = 0
         self.error: Exception | None = None
 
@@ -38,16 +38,19 @@ class ChunkSource(gr.sync_block):
         try:
             if not len(self._rest):
                 self._rest = next(self._chunks)
+            count = min(len(self._rest), len(output_items[0]))
+            if isinstance(self._rest, Unread):
+                self._rest.fill(self._rest.places.start, output_items[0][:count])
+            else:
+                columns = self._rest[:count].reshape(count, len(output_items)).T
+                for output, column in zip(output_items, columns, strict=True):
+                    output[:count] = column
         except StopIteration:
             return -1
         except Exception as error:  # The scheduler would swallow it, and the flowgraph hang.
             self.error = error
             self.report(error)
             return -1
-        count = min(len(self._rest), len(output_items[0]))
-        columns = self._rest[:count].reshape(count, len(output_items)).T
-        for output, column in zip(output_items, columns, strict=True):
-            output[:count] = column
         self._rest = self._rest[count:]
         self.samples += count
         return count

@@ -1,4 +1,4 @@
-"""What a live transmitter sends, a frame at a time."""
+"""What a live transmitter sends, a few milliseconds at a time."""
 
 import itertools
 import math
@@ -36,7 +36,11 @@ class Source:
         held = math.ceil(link.framing.held_frames * (link.frame_seconds / frame_seconds))
         idle_seconds = max(_IDLE_SECONDS, _IDLE_SYMBOLS / link.symbol_rate)
         self._idle_frames = held + int(idle_seconds / frame_seconds)
-        queued_frames = 4 if udp is None else 8 + int(_UDP_QUEUE_SECONDS / frame_seconds)
+        # Python's work is much the same for a frame as for several.
+        self._batch = max(1, int(link.live_chunk / link.sample_rate / frame_seconds))
+        queued_frames = (
+            4 * self._batch if udp is None else 8 + int(_UDP_QUEUE_SECONDS / frame_seconds)
+        )
         self.sender = DatagramSender.for_link(link, queued_frames * link.frame_words)
         self.passes = 0
         self._message = None
@@ -56,21 +60,24 @@ class Source:
         yield from self._idle(self._idle_frames)
         if self._message is not None:
             for _ in range(self._repeat) if self._repeat else itertools.count():
-                yield from itertools.chain.from_iterable(self._message.pieces())
+                for frames in self._message.pieces():
+                    for first in range(0, len(frames), self._batch):
+                        yield frames[first : first + self._batch]
                 self.passes += 1
         else:
             Thread(target=self._read, daemon=True).start()
             while not self.sender.ended:
                 if self._error is not None:
                     raise InputError(f"cannot read the payload: {self._error.strerror}")
-                yield self.sender.next_frame()
+                yield self.sender.next_frames(self._batch)
             yield from self._idle(self.sender.flush_frames)
         yield from self._idle(
             self._idle_frames + self.sender.layout.words // self._link.frame_words
         )
 
     def _idle(self, frames: int) -> Iterator[Bits]:
-        return (self.sender.next_frame() for _ in range(frames))
+        for left in range(frames, 0, -self._batch):
+            yield self.sender.next_frames(min(left, self._batch))
 
     def _read(self) -> None:
         try:

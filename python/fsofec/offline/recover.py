@@ -12,7 +12,7 @@ def decode(reception: Reception, parts: list[Recording], progress: Progress) -> 
     """Afterwards `reception.logs` has an entry for each of `parts`."""
     meter = Meter(sum(part.samples for part in parts), progress)
     for part in parts:
-        reception.add(meter.watch(part.chunks()), part.sample_rate)
+        reception.add(meter.watch(part.chunks_to_receive()), part.sample_rate)
 
 
 def save(reception: Reception, path: Path) -> bool:

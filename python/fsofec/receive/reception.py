@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Bits, Bytes
+from ..arrays import Bits, Bytes, Unread
 from ..errors import InputError
 from ..link import Link
 from ..link.gauge import CLOCK_OFFSET
@@ -66,7 +66,7 @@ class Reception:
         self._recent = Sums()
         self.recent_seconds = 0.0
 
-    def add(self, chunks: Iterable[NDArray[Any]], sample_rate: float) -> None:
+    def add(self, chunks: Iterable[NDArray[Any] | Unread], sample_rate: float) -> None:
         """Decode one whole recording."""
         replay = Replay(self.link, chunks, sample_rate, hard_decisions=self._keep_details)
         if self.uncoded is not None and not replay.chain.has_bit_llrs:

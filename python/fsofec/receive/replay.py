@@ -9,6 +9,7 @@ from typing import Any
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from ..arrays import Unread
 from ..bindings import ClockStatus, pulses
 from ..link.chain import ReceiveChain
 from ..link.chunk_source import ChunkSource
@@ -16,6 +17,8 @@ from ..link.link import Link
 from .frames import FrameBatch, FrameSink
 
 _BATCHES_AHEAD = 4
+# Each call of a Python block is slow, so the source waits for room for so many samples.
+_LEAST_ROOM = 3 << 17
 # To make a buffer, GNU Radio frees a range of addresses and then maps it again. The stack of a
 # thread that another flowgraph starts at that moment can take the range, and it logs an error.
 _STARTING = Lock()
@@ -43,7 +46,7 @@ class Replay:
     def __init__(
         self,
         link: Link,
-        chunks: Iterable[NDArray[Any]],
+        chunks: Iterable[NDArray[Any] | Unread],
         sample_rate: float,
         hard_decisions: bool = False,
         chain: ReceiveChain | None = None,
@@ -53,6 +56,7 @@ class Replay:
         self._sample_rate = sample_rate
         item_type, streams = link.signal.received_layout
         self.source = ChunkSource(chunks, item_type=item_type, streams=streams)
+        self.source.set_min_noutput_items(_LEAST_ROOM)
         batches: SimpleQueue[FrameBatch | None] = SimpleQueue()
         room = Semaphore(_BATCHES_AHEAD)
         abandoned = Event()

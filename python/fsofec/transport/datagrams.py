@@ -83,7 +83,12 @@ class DatagramSender:
 
     def next_frame(self) -> Bits:
         """Pieces of shape (frame_words, k), for the link's envelope."""
-        if (count := -(-(self._frame_words - len(self._words)) // self.layout.words)) > 0:
+        return np.asarray(self.next_frames(1)[0])
+
+    def next_frames(self, frames: int) -> Bits:
+        """The same, of shape (frames, frame_words, k)."""
+        words = frames * self._frame_words
+        if (count := -(-(words - len(self._words)) // self.layout.words)) > 0:
             with self._room:
                 numbers, sizes, parts = zip(
                     *(self._next_segment() for _ in range(count)), strict=True
@@ -94,8 +99,8 @@ class DatagramSender:
             self._words = np.concatenate(
                 [self._words, self.layout.seal(numbers, sizes, self._source, rows)]
             )
-        frame, self._words = self._words[: self._frame_words], self._words[self._frame_words :]
-        return frame
+        taken, self._words = self._words[:words], self._words[words:]
+        return taken.reshape(frames, self._frame_words, -1)
 
     def _next_segment(self) -> Segment:
         if self._protector is None:
@@ -131,8 +136,14 @@ class DatagramReceiver:
 
     def add(self, segments: Bytes) -> list[bytes]:
         complete = []
+        fields = headers(segments)
+        # An idle segment that repeats the one before it says nothing, and they can be most of all.
+        repeats = fields["number"] >> NUMBER_BITS == Kind.IDLE
+        repeats[:1] = False
+        for name in ("number", "source"):
+            repeats[1:] &= fields[name][1:] == fields[name][:-1]
         for (_, number, size, source), segment in zip(
-            headers(segments).tolist(), segments, strict=True
+            fields[~repeats].tolist(), segments[~repeats], strict=True
         ):
             kind = number >> NUMBER_BITS
             if not Kind.DATAGRAM <= kind <= Kind.END or not self._advance(source, number):
