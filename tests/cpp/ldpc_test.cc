@@ -142,6 +142,19 @@ TEST_P(Ldpc, TellsErasuresAndWrongCodewordsFromSuccess) {
     EXPECT_EQ(verdict(Floats(code.n(), INFINITY)), Verdict::failed);
 }
 
+TEST(LayeredLdpc, DecodesInSixteenBitsWhatRoundsToNothingInEight) {
+    Random random(3);
+    const LdpcCode code = gallager_code(258);
+    const Bits words = random_bits(random, 100 * code.k());
+    Floats llrs = noisy_llrs(random, encode(LdpcEncoder(code), words), 40);
+    // Every other codeword, so that both passes have work.
+    for (size_t i = 0; i < llrs.size(); ++i) {
+        if (i / code.n() % 2 == 1) llrs[i] = std::copysign(0.1F, llrs[i]);
+    }
+    LdpcDecoder decoder(code, LdpcAlgorithm::layered);
+    EXPECT_TRUE(decode_everywhere(decoder, llrs) == (Decoded{words, {100, Verdict::passed}}));
+}
+
 INSTANTIATE_TEST_SUITE_P(Algorithms, Ldpc,
                          testing::Values(LdpcAlgorithm::sum_product, LdpcAlgorithm::layered));
 

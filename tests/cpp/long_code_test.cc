@@ -22,6 +22,20 @@ TEST(QcLdpc, DecodesShortCodesOfAnyLiftAlikeEverywhere) {
         const Floats llrs =
             noisy_llrs(random, encode(QcLdpcEncoder(code), words), lift < 64 ? 12 : 6);
         EXPECT_EQ(decode_everywhere(decoder, llrs).words, words);
+        // These all round to 0 in the first pass, which would pass them as the word of zeros.
+        Floats faint;
+        for (const uint8_t bit : encode(QcLdpcEncoder(code), words))
+            faint.push_back(bit != 0 ? 0.07F : -0.07F);
+        const Decoded doubtful = decode_everywhere(decoder, faint);
+        for (size_t i = 0; i < doubtful.verdicts.size(); ++i) {
+            EXPECT_TRUE(doubtful.verdicts[i] != Verdict::passed ||
+                        row(doubtful.words, i, code.k()) == row(words, i, code.k()));
+        }
+        // Near the threshold both passes run, and some codewords fail.
+        const auto verdicts =
+            decode_everywhere(decoder, noisy_llrs(random, encode(QcLdpcEncoder(code), words), 1.5))
+                .verdicts;
+        EXPECT_GT(std::count(verdicts.begin(), verdicts.end(), Verdict::failed), 0);
     }
     shifts[4].pop_back();
     EXPECT_THROW(QcLdpcCode(shifts, 64), std::invalid_argument);

@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "fec/polar/pairs.h"
 #include "support.h"
 
 namespace gr::fsofec::test {
@@ -164,6 +165,45 @@ TEST_P(PolarList, MatchesThePlainDecoderOnEveryInstructionSet) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Sizes, PolarList, testing::Values(1, 2, 3, 8, 13, 32, 64));
+
+TEST(PairDecoder, MatchesThePlainListOfTwoOnEveryInstructionSet) {
+    Random random(8);
+    size_t compared = 0;
+    size_t second_paths = 0;
+    for (int trial = 0; trial < 300; ++trial) {
+        const size_t n = size_t{8} << random.below(3);
+        const size_t count = 7 + random.below(n - 7);
+        const PolarCode code(
+            n, trial % 3 == 0 ? random_positions(random, n, count) : good_positions(n, count),
+            Crc(0x61));
+        Floats llrs =
+            noisy_llrs(random, encode(PolarEncoder(code), random_bits(random, code.k())), 2);
+        for (float& llr : llrs) llr = std::round(4 * llr);
+        const Reference reference = reference_decode(code, llrs, 2);
+        if (reference.had_tie) continue;
+        ++compared;
+        std::vector<int8_t> coarse;
+        for (const float llr : llrs) coarse.push_back(static_cast<int8_t>(-llr));
+        on_each_instruction_set([&] {
+            polar::PairDecoder pairs(code);
+            const size_t lane = trial % polar::PairDecoder::lanes();
+            pairs.load(lane, coarse.data());
+            pairs.decode();
+            std::array<Bits, 2> words;
+            for (size_t rank = 0; rank < 2; ++rank) {
+                Bits x(n);
+                pairs.codeword(lane, rank, x.data());
+                const Bits u = times_generator(x);
+                for (const uint32_t position : code.positions()) words[rank].push_back(u[position]);
+            }
+            const size_t chosen = !code.crc().check(words[0]) && code.crc().check(words[1]) ? 1 : 0;
+            second_paths += chosen;
+            EXPECT_EQ(row(words[chosen], 0, code.k()), reference.word) << "trial " << trial;
+        });
+    }
+    EXPECT_GE(compared, 100U);
+    EXPECT_GE(second_paths, 5U);
+}
 
 TEST(PolarDecoder, DecodesEveryLengthAndForm) {
     Random random(3);

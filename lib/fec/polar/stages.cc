@@ -107,15 +107,20 @@ size_t Stages::try_successive(Span<const float> llrs, Span<uint8_t> words, Span<
 
 void Stages::retry(std::vector<size_t>& failed, Span<const float> llrs, Span<uint8_t> words,
                    Span<Verdict> verdicts) {
-    if (!pairs_) pairs_ = std::make_unique<PairDecoder>(code_);
-    for (size_t lane = 0; lane < failed.size(); ++lane) {
-        pairs_->load(lane, load(llrs.row(failed[lane], code_.n()), coarse_llrs_));
+    // Each further path is a further chance for a wrong word to pass, which a short CRC would show.
+    constexpr size_t kShortestCrc = 16;
+    const size_t paths = code_.crc().width() >= kShortestCrc ? 2 : 0;
+    if (paths > 0) {
+        if (!pairs_) pairs_ = std::make_unique<PairDecoder>(code_);
+        for (size_t lane = 0; lane < failed.size(); ++lane) {
+            pairs_->load(lane, load(llrs.row(failed[lane], code_.n()), coarse_llrs_));
+        }
+        pairs_->decode();
     }
-    pairs_->decode();
     for (size_t lane = 0; lane < failed.size(); ++lane) {
         const size_t i = failed[lane];
         // A codeword that is blank in 8 bits would pass as all zeros.
-        for (size_t rank = 0; rank < 2 && verdicts[i] == Verdict::failed; ++rank) {
+        for (size_t rank = 0; rank < paths && verdicts[i] == Verdict::failed; ++rank) {
             pairs_->codeword(lane, rank, bits_.data());
             verdicts[i] = extract_word();
         }

@@ -134,7 +134,7 @@ def cases() -> Iterator[Case]:
             yield case(f"LDPC (3,6) 2048, {algorithm}, {ebn0} dB", _ldpc, algorithm, ebn0, count)
     for rate, ebn0 in (("1/2", 1.0), ("1/2", 2.0), ("5/6", 3.2)):
         yield case(f"QC-LDPC 18432, rate {rate}, {ebn0} dB", _qc_ldpc, rate, ebn0)
-    for rate, ebn0 in (("1/3", 1.0), ("1/2", 1.5)):
+    for rate, ebn0 in (("1/3", 1.0), ("1/2", 1.5), ("11/13", 3.6)):
         yield case(f"5G base graph 1, rate {rate}, {ebn0} dB", _nr_ldpc, rate, ebn0)
     for order, photons in ((16, 1.85), (16, 3.0), (64, 2.15)):
         yield case(f"SCPPM {order}-PPM, rate 1/2, {photons:g} photons", _scppm, order, photons)

@@ -77,7 +77,7 @@ class Chain;
 }  // namespace polar
 
 /// SC for a list size of 1, else SCL, aided by the CRC if the code has one. `adaptive` tries SC
-/// and a short list first, and needs a CRC to have any effect. `skip_hopeless` spares the list for
+/// and short lists first, and needs a CRC to have any effect. `skip_hopeless` spares the list for
 /// codewords whose LLRs hold too little information; the LLRs must then be true to scale.
 ///
 /// With an inter-frame code, `decode` takes each batch as a stream that may start anywhere.
