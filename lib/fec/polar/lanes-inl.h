@@ -39,6 +39,11 @@ class Permuter {
 public:
     using Tag = hn::CappedTag<int16_t, HWY_MIN(Width, kMaxLanes<int16_t>)>;
 
+    /// The places of a lane's two bytes.
+    static HWY_INLINE hn::Vec<Tag> bytes_of(hn::Vec<Tag> lanes) {
+        return hn::Add(hn::Mul(lanes, hn::Set(Tag(), 0x0202)), hn::Set(Tag(), 0x0100));
+    }
+
 #if HWY_TARGET == HWY_SCALAR
     explicit Permuter(const Origins<Width>& origins) : origins_(origins) {}
 
@@ -49,14 +54,18 @@ public:
 private:
     Origins<Width> origins_;
 #elif HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-    // Highway has no permutation of 16-bit lanes, but AVX-512 does.
-    explicit Permuter(const Origins<Width>& origins) : origins_(origins) {}
+    // Highway has no permutation of 16-bit lanes, but AVX-512 does. Within one block, a
+    // shuffle of their bytes is quicker still.
+    explicit Permuter(const Origins<Width>& origins) : origins_(origins) {
+        if constexpr (Width == 8)
+            hn::Store(bytes_of(hn::Load(Tag(), origins.data())), Tag(), origins_.data());
+    }
 
     HWY_INLINE hn::Vec<Tag> load(const int16_t* row, size_t lane) const {
         const auto from = hn::Load(Tag(), &origins_[lane]).raw;
         const auto first = hn::Load(Tag(), row).raw;
         if constexpr (Width == 8) {
-            return {_mm_permutexvar_epi16(from, first)};
+            return {_mm_shuffle_epi8(first, from)};
         } else if constexpr (Width == 16) {
             return {_mm256_permutexvar_epi16(from, first)};
         } else if constexpr (Width == 32) {
@@ -75,8 +84,7 @@ private:
         const Tag d;
         for (size_t lane = 0; lane < Width; lane += hn::Lanes(d)) {
             const auto from = hn::Load(d, &origins[lane]);
-            const auto bytes = hn::Add(hn::Mul(hn::And(from, hn::Set(d, 7)), hn::Set(d, 0x0202)),
-                                       hn::Set(d, 0x0100));
+            const auto bytes = bytes_of(hn::And(from, hn::Set(d, 7)));
             for (size_t block = 0; block < kBlocks; ++block) {
                 const auto here = hn::Eq(hn::ShiftRight<3>(from), hn::Set(d, block));
                 hn::Store(hn::IfThenElse(here, bytes, hn::Set(d, -1)), d, &tables_[block][lane]);
