@@ -156,7 +156,7 @@ def _blind_rows(analysis: Analysis, signal: Signal) -> Rows:
         return [*head, ("levels", str(analysis.level_count)), ("symbols", f"{signal.bits:,}")]
     extinction = f"{levels.extinction_ratio_db:.1f} dB, if 0 is darkness"
     if math.isnan(levels.extinction_ratio_db):
-        extinction = "unknown: the levels do not lie on one side of 0"
+        extinction = "unknown: the off level is near 0 V, or beyond it"
     found = [
         *head,
         ("bits", f"{signal.bits:,}"),

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
 from ..arrays import Flags, Integers, Reals
 from ..codes import Verdict
@@ -41,7 +42,7 @@ def verdict_plot(words: Codewords) -> Image:
     strip = axes.inset_axes((0, 1.03, 1, 0.3))
     colours = np.array([to_rgb(colour) for colour in _STATES.values()])
     strip.imshow(colours[grid], aspect="auto", interpolation="nearest")
-    strip.set(xticks=[], yticks=[], ylabel="words")
+    strip.set(xticks=[], yticks=[], ylabel="codewords")
     present = [
         Patch(color=colour, label=name)
         for state, (name, colour) in enumerate(_STATES.items())
@@ -50,6 +51,8 @@ def verdict_plot(words: Codewords) -> Image:
     strip.legend(
         handles=present, loc="lower right", bbox_to_anchor=(1, 0.95), ncol=5, frameon=False
     )
+    # Ticks that changed with the axes' height would outgrow the room that was laid out for them.
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     if figure := axes.get_figure():
         figure.set_figheight(4)  # type: ignore[union-attr, unused-ignore]
     return finished(

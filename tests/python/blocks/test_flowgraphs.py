@@ -63,6 +63,12 @@ def test_gr_fec_blocks_decode_with_our_codec(compiled):
     assert words == 2000 and errors < 20  # Eb/N0 is 1.6 dB, where the rate is about 2e-3.
 
 
+def test_the_tutorials_flowgraph_brings_the_file_back(compiled, tmp_path):
+    (tmp_path / "data.txt").write_text("light\n" * 1000)
+    run(compiled / "send_file.py", cwd=tmp_path)
+    assert (tmp_path / "from_grc.txt").read_text() == "light\n" * 1000
+
+
 def test_a_file_goes_through_awg_export_and_scope_replay(compiled, tmp_path):
     payload = np.random.default_rng(0).bytes(4000)
     (tmp_path / "payload.bin").write_bytes(payload)
