@@ -8,8 +8,14 @@
 namespace gr::fsofec::polar {
 
 /// List decoding with a path in each SIMD lane. Every LLR and decision is a row of `width` lanes.
-/// Paths are never copied: a subtree reports which lane each survivor came from, and its parent
-/// permutes rows as it reads them.
+///
+/// All paths walk the code's tree in step, so one instruction does the same work for each. At a
+/// fork, the candidates with the best metrics survive. The usual decoder then copies the survivors'
+/// state, or keeps pointers to it, and neither suits SIMD. Here paths are never copied: a subtree
+/// reports which lane each survivor came from, and its parent permutes rows as it reads them.
+/// Frozen, repetition, free and single-parity subtrees are decided whole. The last two start from
+/// the hard decisions and fork on ever more reliable bits, until a fork changes nothing. Before the
+/// first fork all paths are alike, so their LLRs are computed once.
 class ListDecoder {
 public:
     static constexpr size_t kMinWidth = 8;

@@ -76,9 +76,16 @@ class Stages;
 class Chain;
 }  // namespace polar
 
-/// SC for a list size of 1, else SCL, aided by the CRC if the code has one. `adaptive` tries SC
-/// and short lists first, and needs a CRC to have any effect. `skip_hopeless` spares the list for
-/// codewords whose LLRs hold too little information; the LLRs must then be true to scale.
+/// Successive cancellation (SC) for a list size of 1, and else list decoding (SCL).
+///
+/// SC decides the bits of u in turn, and cannot take a wrong decision back. SCL follows both values
+/// of each bit, keeps the `list_size` likeliest paths, and returns the likeliest whose CRC holds.
+/// Most codewords do not need that work, so an `adaptive` decoder stops at the first of these
+/// stages that passes the CRC: SC in 8 bits, two paths in 8 bits, a list of 8, and the full list.
+/// Every path is a further chance for a wrong word to pass, so the two paths are tried only if the
+/// CRC has 16 bits or more. An inter-frame code does without them. With no CRC, `adaptive` has no
+/// effect. `skip_hopeless` spares the lists for codewords whose LLRs hold too little information;
+/// the LLRs must then be true to scale.
 ///
 /// With an inter-frame code, `decode` takes each batch as a stream that may start anywhere.
 class PolarDecoder : public Decoder {

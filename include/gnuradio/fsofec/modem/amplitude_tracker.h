@@ -8,10 +8,15 @@
 
 namespace gr::fsofec {
 
-/// LLRs for values c + a x + n, where x is +1 or -1 and the amplitude a fades. It needs no pilots,
-/// and works far below the SNR at which decisions mean anything: the noise is measured over a long
-/// time, from the values' moments, so the local power tells the amplitude. Known values and soft
-/// decisions then refine it, and where the signal is strong they measure the local noise too.
+/// LLRs for values c + a x + n, where x is +1 or -1 and the amplitude a fades.
+///
+/// A tracker that starts from decisions fails at the SNR where a low-rate code works, since too
+/// many of them are wrong. This one starts from moments, and needs no pilots. In a block, the
+/// second moment m2 is a^2 plus the noise's variance, and with the fourth, (3 m2^2 - m4) / 2 is
+/// a^4. One block gives these only roughly, but the noise changes far more slowly than the fading.
+/// So the noise is measured over a long time, with most weight on dim blocks, and the local power
+/// less that noise tells the amplitude. Known values and soft decisions then refine it, and where
+/// the signal is strong they measure the local noise too.
 class AmplitudeTracker {
 public:
     static constexpr size_t kBlock = 64;

@@ -20,11 +20,20 @@ struct ClockStatus {
 };
 
 /// Matched filter and clock recovery for rectangular two-level pulses: samples in, the mean over
-/// each symbol out. Timing is estimated from a window centred on each symbol, so there is no
-/// pull-in time, and it coasts where the window shows no clock. Gain, offset and sign are free.
+/// each symbol out. The input may have any gain, offset and sign.
 ///
-/// An agile clock also finds a rate up to 2% off, and follows wander. Until it has seen a clock it
-/// keeps the stated rate, so that an equalizer can take the timing of a signal that shows none.
+/// A two-level signal, once squared, has a spectral line at its symbol rate, and the phase of that
+/// line says where the symbols begin. The signal is filtered around half the symbol rate, so that
+/// neither an offset nor noise makes such a line, and the line is measured block by block. Its
+/// frequency and phase are then fitted over a window centred on the symbols that are put out. This
+/// is feedforward, and not a phase-locked loop, because a loop loses the start of a capture while
+/// it pulls in, and slips in a fade. Here there is no pull-in time, and where the window shows no
+/// line the clock goes on at its last rate. The price is the delay of looking ahead.
+///
+/// An agile clock also searches for a rate up to 2% off. It follows wander with a shorter window,
+/// if that predicts each block's phase from its neighbours clearly better than a steady clock does.
+/// Until it has seen a clock it keeps the stated rate, so that an equalizer can take the timing of
+/// a signal that shows none.
 class ClockRecovery {
 public:
     static constexpr double kMinSamplesPerSymbol = 2;

@@ -26,8 +26,18 @@ struct ChannelEstimate {
 class LevelEstimator;
 class PayloadTracker;
 
-/// Turns the slots of a frame's body into LLRs of its payload bits; positive means 1. Tracking
-/// also works without pilots, if the bits are about balanced.
+/// Turns the slots of a frame's body into LLRs of its payload bits; positive means 1.
+///
+/// An LLR of on-off keying needs the two levels and the noise on each, and fading moves them from
+/// one pilot to the next. Tracking estimates them by expectation-maximization: it fits them to the
+/// pilots, decides the payload softly, and fits them again to all the slots nearby, each weighted
+/// by its chance of being on or off. So the payload serves as further pilots, and the estimate does
+/// not lag, as one that is held from the last pilot does. The levels are fitted over a short
+/// window, to follow the fading, and the noise over a longer one, since a variance needs more
+/// slots. Each level has its own variance, because shot noise grows with the light. In a fade the
+/// levels meet and the LLRs go to 0, which the decoder takes for erasures. Tracking also works
+/// without pilots, if the bits are about balanced. For 2-PPM, a bit's LLR is that of its second
+/// slot less that of its first.
 class SoftDemodulator {
 public:
     /// Slots that are `equalized` may carry their pilots at another gain than their payload, since

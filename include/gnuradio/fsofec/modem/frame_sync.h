@@ -21,11 +21,16 @@ struct FrameInfo {
     int32_t mode = 0;
 };
 
-/// Finds preambles in a stream of slots and puts out the frames' bodies, right way up.
+/// Finds preambles in a stream of slots and puts out the frames' bodies, with the right polarity.
 ///
-/// It tests the correlation coefficient, which depends on neither gain nor offset. Once it has
-/// found a preamble it puts out a body every period, so a fade shifts nothing. While preambles
-/// are missing it searches for a new timing, and it looks back for frames whose own were lost.
+/// It slides the preamble along the slots and tests the correlation coefficient. Unlike a plain
+/// correlation, that depends on neither gain nor offset, so one threshold serves at every depth of
+/// fading, and its sign gives the polarity. A search over all places needs a high threshold, since
+/// noise has many tries. Once a preamble is found, the next is tested where it is due, against a
+/// lower threshold, and must beat its nearest neighbours, which shows up a slip of the clock. A
+/// body is put out every period whether its preamble was seen or not, so a fade shifts nothing in
+/// the deinterleaver. While preambles are missing it searches for a new timing. On first finding
+/// one it also goes back up to two frames, whose own preambles may have faded.
 class FrameSync {
 public:
     /// `threshold` is the coefficient that counts as a preamble at an unexpected place. With 0, it

@@ -33,11 +33,14 @@ struct InterferenceStatus {
 
 /// Removes from pulses what else the photodiode saw: tones, steps, a moving baseline and spikes.
 ///
-/// It works on blocks of 2048 slots, and needs no clock. Tones are found in the spectrum and fitted
-/// by least squares. Steps and spikes are outliers by the signal's own quantiles. Between steps a
-/// polynomial follows the baseline. A spike, and the edge of a step, is replaced by the level that
-/// says nothing about its bits. Unscrambled data can look like any of these, so a block is cleaned
-/// only if a steady signal is left; and one with nothing to remove passes as it is.
+/// It works on blocks of 2048 slots and needs no clock, so it can run before clock recovery, which
+/// interference would mislead. Each kind is estimated and subtracted, since a high-pass or a notch
+/// filter would take a part of the pulses too. Tones are found in the spectrum and fitted by least
+/// squares. Steps and spikes are outliers by the signal's own quantiles, so no level has to be set.
+/// Between steps a polynomial follows the baseline. A spike, and the edge of a step, is replaced by
+/// the level that says nothing about its bits, because an erasure costs a decoder less than a
+/// confident error. Unscrambled data can look like any of these, so a block is cleaned only if a
+/// steady signal is left; and one with nothing to remove passes as it is.
 class InterferenceCanceller {
 public:
     static constexpr double kMaxSamplesPerSlot = 256;

@@ -15,11 +15,14 @@ struct EqualizerStatus {
 
 /// A blind adaptive equalizer for two-level pulses: one to three values a slot in, one out.
 ///
-/// Intersymbol interference makes a signal look Gaussian, so the filter is moved towards the
-/// output that looks most like two levels in noise, which is the one of least mean square error.
-/// Newton's method gets there in a few steps, even from a shut eye and with one decision in eight
-/// wrong. The taps forget at the pace at which information arrives, so a fade leaves them alone.
-/// Soft decisions are fed back to predict, and so take out, the error that the filter leaves.
+/// It is blind because it runs before frame sync, which cannot find a preamble in a shut eye.
+/// Intersymbol interference makes a signal look Gaussian, so the taps of a linear filter are moved
+/// towards the output that looks most like two levels in noise, which is the one of least mean
+/// square error. Newton's method gets there in a few steps on the same bits, even with one decision
+/// in eight wrong, where a gradient method would spend the start of the signal on converging. The
+/// taps forget at the pace at which information arrives, so a fade leaves them alone. Decisions are
+/// fed back to predict, and so take out, the error that the filter leaves. They are soft, so a
+/// doubtful one feeds back little and errors hardly propagate.
 ///
 /// The output is again two levels in noise, for a demodulator to turn into LLRs. Where filtering
 /// would gain under 0.4 dB it is the mean of each slot's input, and costs next to nothing. For
