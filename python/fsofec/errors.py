@@ -7,7 +7,10 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad usage or input. The message names the cause, and the command exits with status 2."""
+    """The ValueError that is raised for bad usage or input.
+
+    Its message names the cause. The command prints it and exits with status 2.
+    """
 
 
 class InputWarning(UserWarning):

@@ -6,6 +6,56 @@
 namespace gr::fsofec::python {
 namespace {
 
+constexpr const char* kTurbulenceDoc =
+    R"(A model of how the received intensity fades.
+
+Turbulence() is no fading. The static methods from_si, from_rytov, from_path, gamma_gamma,
+log_normal and from_trace make the others, all with a mean of 1. with_pointing and with_fog add
+losses to a model.
+
+The attributes `scintillation_index`, `alpha`, `beta`, `trace` and `trace_rate` describe the
+turbulence. `transmission` is the share of the light that passes the fog. `pointing_ratio` is
+the equivalent beam width over twice the jitter, or 0 for a still beam, and `pointing_time` is
+in seconds. `has_weather` says that there is fog or jitter, and `is_calm` that the gain is
+always 1.)";
+
+constexpr const char* kTurbulenceFromSiDoc =
+    R"(Returns the weakest gamma-gamma fading of a plane wave with this `scintillation_index`.
+
+The index is the intensity's variance over its squared mean, from 0 to 1.24.)";
+
+constexpr const char* kTurbulenceFromPathDoc =
+    R"(Returns the gamma-gamma fading of a plane wave on a horizontal path.
+
+Args:
+    cn2: The refractive-index structure parameter, in m^(-2/3).
+    distance: The path's length in metres.
+    wavelength: In metres, such as 1550e-9.)";
+
+constexpr const char* kTurbulenceFromTraceDoc =
+    R"(Returns fading that replays a measurement, scaled to mean 1, interpolated and looped.
+
+Args:
+    intensities: A vector of intensities in any linear unit, none negative.
+    rate: Its values per second.)";
+
+constexpr const char* kTurbulenceWithPointingDoc =
+    R"(Returns a copy whose Gaussian beam sways about a round aperture.
+
+Args:
+    beam_width: The beam's 1/e^2 radius at the receiver, in metres.
+    aperture: The aperture's radius in metres, at most the beam's.
+    jitter: The standard deviation of the beam's centre along each axis, in metres.
+    seconds (default 0.05): The time in which the sway's correlation falls to 1/e.)";
+
+constexpr const char* kTurbulenceWithFogDoc =
+    R"(Returns a copy with the loss of fog or haze, by Kim's model.
+
+Args:
+    visibility: In metres.
+    distance: The path's length in metres.
+    wavelength (default 1.55e-06): In metres.)";
+
 py::tuple process(FadingChannel& channel, const Array<float>& sent) {
     Array<float> received(sent.size());
     Array<float> gains(sent.size());
@@ -85,21 +135,23 @@ void bind_path(py::module_& module) {
 }  // namespace
 
 void bind_channel(py::module_& module) {
-    py::class_<Turbulence>(module, "Turbulence", "How intensity fades; Turbulence() is no fading.")
+    py::class_<Turbulence>(module, "Turbulence", kTurbulenceDoc)
         .def(py::init<>())
-        .def_static("gamma_gamma", &Turbulence::gamma_gamma, "alpha"_a, "beta"_a)
-        .def_static("from_rytov", &Turbulence::from_rytov, "rytov_variance"_a)
-        .def_static("from_si", &Turbulence::from_si, "scintillation_index"_a)
-        .def_static("from_path", &Turbulence::from_path, "cn2"_a, "distance"_a, "wavelength"_a)
-        .def_static("log_normal", &Turbulence::log_normal, "scintillation_index"_a)
-        .def_static("from_trace", &from_trace, "intensities"_a, "rate"_a)
+        .def_static("gamma_gamma", &Turbulence::gamma_gamma, "alpha"_a, "beta"_a,
+                    "Returns gamma-gamma fading with the shape parameters `alpha` and `beta`, each "
+                    "from 0.1 to 1e8.")
+        .def_static("from_rytov", &Turbulence::from_rytov, "rytov_variance"_a,
+                    "Returns the gamma-gamma fading of a plane wave with this `rytov_variance`.")
+        .def_static("from_si", &Turbulence::from_si, "scintillation_index"_a, kTurbulenceFromSiDoc)
+        .def_static("from_path", &Turbulence::from_path, "cn2"_a, "distance"_a, "wavelength"_a,
+                    kTurbulenceFromPathDoc)
+        .def_static("log_normal", &Turbulence::log_normal, "scintillation_index"_a,
+                    "Returns log-normal fading with this `scintillation_index`, from 0 to 10.")
+        .def_static("from_trace", &from_trace, "intensities"_a, "rate"_a, kTurbulenceFromTraceDoc)
         .def("with_pointing", &Turbulence::with_pointing, "beam_width"_a, "aperture"_a, "jitter"_a,
-             "seconds"_a = 0.05,
-             "A copy whose beam sways. The beam's 1/e^2 radius, the aperture's radius and the "
-             "deviation of each axis are in metres; `seconds` is the sway's correlation time.")
+             "seconds"_a = 0.05, kTurbulenceWithPointingDoc)
         .def("with_fog", &Turbulence::with_fog, "visibility"_a, "distance"_a,
-             "wavelength"_a = 1550e-9,
-             "A copy behind fog or haze, by Kim's model. All three are in metres.")
+             "wavelength"_a = 1550e-9, kTurbulenceWithFogDoc)
         .def(py::pickle(&state_of, &from_state))
         .def_property_readonly("transmission", &Turbulence::transmission)
         .def_property_readonly("pointing_ratio", &Turbulence::pointing_ratio)

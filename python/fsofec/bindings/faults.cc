@@ -5,6 +5,59 @@
 namespace gr::fsofec::python {
 namespace {
 
+constexpr const char* kInterferenceDoc =
+    R"(What a photodiode picks up besides the signal, for the `photodiode` block.
+
+Amplitudes and heights are in units of the signal, which runs from 0 to 1. A size of 0 turns
+that part off.
+
+Args:
+    lamp (default [0.0, 0.0]): The sine of a flickering lamp, as (frequency in Hz, amplitude).
+    dimmer (default [0.0, 0.0, 0.5]): The square wave of a dimmed lamp, as (frequency in Hz,
+        height, share of the period for which it is on).
+    tone (default [0.0, 0.0]): A sine of electrical pickup, as (frequency in Hz, amplitude).
+    spikes (default [0.0, 0.0, 0.0]): Spikes at random times, as (mean number per second,
+        height, seconds in which one falls to 1/e).
+    shot_noise (default 0.0): The noise's variance is multiplied by 1 + shot_noise * light. The
+        signal, the dimmer and the lamp count as light.)";
+
+constexpr const char* kClockWanderDoc =
+    R"(A block that delays the signal by an amount that swings as a sine, like an unsteady clock.
+
+Input and output are float32 samples, one for one.
+
+Args:
+    sample_rate: Samples per second.
+    frequency: That of the swing, in Hz.
+    amplitude: How far the delay swings either way, in samples.
+    seed (default 0): It picks the swing's starting phase.)";
+
+constexpr const char* kPulseResponseDoc =
+    R"(A block that blurs the pulses as a slow LED, a slow detector or an echo does.
+
+It applies a one-pole low-pass and then an FIR filter. Input and output are float32 samples, one
+for one.
+
+Args:
+    sample_rate: Samples per second.
+    bandwidth (default 0.0): Where the low-pass is 3 dB down, in Hz. With 0 it is flat.
+    taps (default []): The filter's impulse response, in up to 32768 samples, as from
+        read_response(). With none there is no filter.)";
+
+constexpr const char* kPhotodiodeDoc =
+    R"(A block that adds interference and then white Gaussian noise.
+
+The input is a float32 intensity, nominally from 0 to 1. The output is a float32 for each input.
+
+Args:
+    sample_rate: Samples per second.
+    samples_per_slot: Samples in each slot, whole or not. With the SNR it sets the noise in a
+        sample.
+    snr_db: The electrical SNR of a slot after the matched filter, in dB, for levels of 0 and 1
+        that are equally likely. Infinity means no noise. The interference is not counted.
+    interference (default Interference()): An Interference. Interference() is none.
+    seed (default 0): The seed of the random numbers. The same seed gives the same output.)";
+
 using Two = std::array<double, 2>;
 using Three = std::array<double, 3>;
 
@@ -29,11 +82,7 @@ Interference interference(Two lamp, Three dimmer, Two tone, Three spikes, double
 }
 
 void bind_models(py::module_& module) {
-    py::class_<Interference>(module, "Interference",
-                             "What a photodiode picks up, in units of the 0..1 signal: lamp and "
-                             "tone are (Hz, amplitude), dimmer is (Hz, height, duty), and spikes "
-                             "is (a second, height, decay in seconds). The noise's variance is "
-                             "multiplied by 1 + shot_noise * light.")
+    py::class_<Interference>(module, "Interference", kInterferenceDoc)
         .def(py::init(&interference), "lamp"_a = Two{}, "dimmer"_a = Three{0, 0, 0.5},
              "tone"_a = Two{}, "spikes"_a = Three{}, "shot_noise"_a = 0.0);
     py::class_<ClockWander>(module, "ClockWander")
@@ -57,34 +106,29 @@ void bind_models(py::module_& module) {
 
 void bind(py::module_& module) {
     bind_models(module);
-    Block<clock_wander, gr::sync_block>(
-        module, "clock_wander",
-        "A delay that swings by `amplitude` samples either way, as a sine of `frequency` in Hz.")
+    Block<clock_wander, gr::sync_block>(module, "clock_wander", kClockWanderDoc)
         .def(py::init(&clock_wander::make<double, double, double, uint64_t>), "sample_rate"_a,
              "frequency"_a, "amplitude"_a, "seed"_a = 0);
-    Block<pulse_response, gr::sync_block>(
-        module, "pulse_response",
-        "One pole that is 3 dB down at `bandwidth` in Hz (0 is flat), and then a filter with these "
-        "`taps`, one a sample, as read_response gives them.")
+    Block<pulse_response, gr::sync_block>(module, "pulse_response", kPulseResponseDoc)
         .def(py::init(&pulse_response::make<double, double, std::vector<float>>), "sample_rate"_a,
              "bandwidth"_a = 0.0, "taps"_a = std::vector<float>())
         .def(
             "set_bandwidth",
             [](pulse_response& block, double bandwidth) { block.model().set_bandwidth(bandwidth); },
-            "bandwidth"_a);
-    Block<photodiode, gr::sync_block>(
-        module, "photodiode",
-        "Adds interference, and then the white noise that gives a clean signal this SNR in dB.")
+            "bandwidth"_a,
+            "Changes the low-pass's `bandwidth`, in Hz, also while the flowgraph runs.");
+    Block<photodiode, gr::sync_block>(module, "photodiode", kPhotodiodeDoc)
         .def(py::init(&photodiode::make<double, double, double, Interference, uint64_t>),
              "sample_rate"_a, "samples_per_slot"_a, "snr_db"_a, "interference"_a = Interference(),
              "seed"_a = 0)
         .def(
             "set_snr_db",
-            [](photodiode& block, double snr_db) { block.model().set_snr_db(snr_db); }, "snr_db"_a)
+            [](photodiode& block, double snr_db) { block.model().set_snr_db(snr_db); }, "snr_db"_a,
+            "Changes the SNR to `snr_db`, in dB, also while the flowgraph runs.")
         .def(
             "set_interference",
             [](photodiode& block, const Interference& now) { block.model().set_interference(now); },
-            "interference"_a);
+            "interference"_a, "Changes the `interference`, also while the flowgraph runs.");
 }
 
 const Submodule faults("faults", &bind);

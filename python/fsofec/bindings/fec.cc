@@ -6,6 +6,36 @@
 namespace gr::fsofec::python {
 namespace {
 
+constexpr const char* kCrcDoc =
+    R"(A cyclic redundancy check over bits.
+
+The first bit is the highest power, and nothing is reflected. Crc() with no arguments is no
+check: its `width`, the number of check bits, is 0.
+
+Args:
+    polynomial: The generator with its leading term, of degree 1 to 32. CCITT's is 0x11021.
+    initial (default 0): The register's value before the first bit.
+    final_xor (default 0): What is XORed into the register after the last bit.)";
+
+constexpr const char* kEncoderEncodeDoc =
+    R"(Encodes any number of words, and returns uint8 codewords of shape (..., n).
+
+Args:
+    words: Information bits, 0 or 1, of shape (..., k). The encoder adds the CRC.)";
+
+constexpr const char* kDecoderDecodeDoc =
+    R"(Decodes any number of codewords, and returns (words, verdicts).
+
+Args:
+    llrs: Log-likelihood ratios of shape (..., n), positive for 1, at about their true scale.
+        NaN counts as 0.
+
+The words are uint8 bits of shape (..., k), without the CRC. The verdicts have shape (...), and
+hold the values of Verdict as uint8.
+
+Caution: negate LLRs that are positive for 0, as MATLAB's and AFF3CT's are. With the wrong sign,
+an LDPC code with no CRC can pass every word with all its bits inverted.)";
+
 Array<uint8_t> encode(Encoder& encoder, const Array<uint8_t>& words) {
     auto codewords = new_rows<uint8_t>(batch_shape(words, encoder.k(), "bits"), encoder.n());
     const auto in = view(words);
@@ -64,7 +94,7 @@ py::tuple decode(const py::object& self, const Array<float>& llrs) {
 }  // namespace
 
 void bind_fec(py::module_& module) {
-    py::class_<Crc>(module, "Crc", "A CRC over bits; the polynomial includes its leading term.")
+    py::class_<Crc>(module, "Crc", kCrcDoc)
         .def(py::init<>())
         .def(py::init<uint64_t, uint32_t, uint32_t>(), "polynomial"_a, "initial"_a = 0,
              "final_xor"_a = 0)
@@ -72,20 +102,16 @@ void bind_fec(py::module_& module) {
         .def(
             "compute",
             [](const Crc& crc, const Array<uint8_t>& bits) { return crc.compute(view(bits)); },
-            "bits"_a);
+            "bits"_a, "Returns the CRC of `bits`, a vector of 0 and 1, as an integer.");
     Shared<Encoder>(module, "Encoder")
         .def_property_readonly("n", &Encoder::n)
         .def_property_readonly("k", &Encoder::k)
-        .def("encode", &encode, "words"_a, "Bits of shape (..., k) to codewords (..., n).");
+        .def("encode", &encode, "words"_a, kEncoderEncodeDoc);
     Shared<Decoder>(module, "Decoder", py::dynamic_attr())
         .def_property_readonly("n", &Decoder::n)
         .def_property_readonly("k", &Decoder::k)
         .def_property_readonly("inter_frame", &Decoder::inter_frame)
-        .def(
-            "decode", &decode, "llrs"_a,
-            "LLRs of shape (..., n), positive for 1, to bits (..., k) and verdicts (...).\n\n"
-            "Caution: negate LLRs that are positive for 0, as MATLAB's and AFF3CT's are. With the "
-            "wrong sign, an LDPC code with no CRC can pass every word with all its bits inverted.");
+        .def("decode", &decode, "llrs"_a, kDecoderDecodeDoc);
     Shared<ParallelDecoder, Decoder>(module, "ParallelDecoder")
         .def(py::init<std::vector<std::shared_ptr<Decoder>>>(), "decoders"_a);
     Shared<UncodedEncoder, Encoder>(module, "UncodedEncoder")

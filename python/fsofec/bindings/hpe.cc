@@ -5,6 +5,15 @@
 namespace gr::fsofec::python {
 namespace {
 
+constexpr const char* kPpmMapperDoc =
+    R"(A block that turns PPM symbols into slots, with guard slots.
+
+The input is a uint8 for each symbol, from 0 to order - 1. The output is a uint8 for each slot:
+1 in the symbol's slot and 0 in the others, and then order / 4 guard slots of 0.
+
+Args:
+    order (default 16): The slots in a symbol without its guard, a power of two from 4 to 256.)";
+
 void bind_classes(py::module_& module) {
     py::class_<HpeFormat>(module, "Format")
         .def(py::init<size_t, size_t, size_t, size_t>(), "order"_a, "repeat"_a, "rows"_a, "step"_a)
@@ -35,8 +44,7 @@ void bind_hpe(py::module_& module) {
     Block<hpe_framer>(module, "framer").def(py::init([](const HpeFormat& format) {
         return hpe_framer::make("fsofec_hpe_framer", static_cast<double>(format.repeat()), format);
     }));
-    Block<ppm_mapper>(module, "ppm_mapper",
-                      "PPM symbols in; a 0 or a 1 for each slot out, with order / 4 guard slots.")
+    Block<ppm_mapper>(module, "ppm_mapper", kPpmMapperDoc)
         .def(py::init([](size_t order) {
                  return ppm_mapper::make("fsofec_ppm_mapper", 1.25 * static_cast<double>(order),
                                          order);

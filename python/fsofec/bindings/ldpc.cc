@@ -7,11 +7,113 @@
 namespace gr::fsofec::python {
 namespace {
 
+constexpr const char* kLdpcCodeDoc =
+    R"(An LDPC code, given by its parity checks.
+
+Use ldpc_code() to construct one or to read a file. The code is systematic: the word and then
+its CRC stand at the attribute `positions`. The attribute `k` is n less the matrix's rank and
+the CRC's width.
+
+Args:
+    n: The length in bits, from 2 to 65536.
+    checks: For each row of the parity-check matrix, the columns of its ones, counted from 0.
+        Rows may be redundant.
+    crc (default Crc()): The Crc that follows the information bits. Crc() is none.)";
+
+constexpr const char* kLdpcEncoderDoc =
+    R"(Encodes NumPy arrays of words with an LDPC code.
+
+Call encode().
+
+Args:
+    code: An LdpcCode, as from ldpc_code().)";
+
+constexpr const char* kLdpcDecoderDoc =
+    R"(Decodes NumPy arrays of LLRs with an LDPC code, by belief propagation.
+
+Call decode(), with many codewords at once if you can: each SIMD lane takes one. A word passes
+if all parity checks hold, and the CRC too if there is one.
+
+Args:
+    code: An LdpcCode, as from ldpc_code().
+    decoder (default "sum-product"): "sum-product" (flooding, in floating point), "layered"
+        (normalized min-sum, the quickest) or "quantized" (log-domain sum-product in integers,
+        as on an FPGA).
+    iterations (default 50): The most iterations for a codeword, from 1 to 10000. Decoding stops
+        once all parity checks hold. The layered decoder first runs up to 20 of them in 8 bits,
+        and starts again in 16 bits if that fails.
+    skip_hopeless (default False): If true, a codeword whose LLRs hold clearly too little
+        information is erased without a full decode. The LLRs must then be true to scale.
+    bits (default 8): The bits in a message of the quantized decoder, from 2 to 16.
+    llr_range (default 8.0): The largest LLR of the quantized decoder, from 0.5 to 64.
+    gallager_cap (default 8.0): Where the quantized decoder cuts off -ln tanh(x / 2), from 0.5
+        to 64.)";
+
+constexpr const char* kQcLdpcCodeDoc =
+    R"(A quasi-cyclic LDPC code, given by its base matrix of shifts.
+
+Use qc_ldpc_code() for the built-in codes and for files. Row i of a block with shift s checks
+bit (i + s) mod lift of its column. The attributes `n` and `k` count the bits that are sent and
+the information bits.
+
+Args:
+    shifts: The base matrix as a list of rows, with -1 for an empty block.
+    lift: The lifting size, which is the side of a block in bits.
+    punctured (default [0]): The columns of the base matrix, counted from 0, that are not sent.
+    shortened (default []): The information columns that are zero, and not sent.
+    n (default 0): Punctures the last bits, so that this many are sent. With 0, no more are
+        punctured.
+    k (default 0): Shortens the last information bits, so that this many are left beside the
+        CRC. With 0, no more are shortened.
+    crc (default Crc()): The Crc that follows the information bits. Crc() is none.)";
+
+constexpr const char* kQcLdpcEncoderDoc =
+    R"(Encodes NumPy arrays of words with a quasi-cyclic LDPC code.
+
+Call encode(). Punctured and shortened bits are left out of the result.
+
+Args:
+    code: A QcLdpcCode, as from qc_ldpc_code().)";
+
+constexpr const char* kQcLdpcDecoderDoc =
+    R"(Decodes NumPy arrays of LLRs with a quasi-cyclic LDPC code, by layered sum-product.
+
+Call decode(). A first pass works in 8 bits, and its failures start again in 16 bits. A single
+codeword decodes as fast as one in a batch. The CRC gives the verdict if there is one, and else
+the parity checks do.
+
+Args:
+    code: A QcLdpcCode, as from qc_ldpc_code().
+    iterations (default 50): The most iterations in each pass, from 1 to 10000.
+    skip_hopeless (default False): If true, a codeword whose LLRs hold clearly too little
+        information is erased without a full decode. The LLRs must then be true to scale.)";
+
+constexpr const char* kStaircaseCodeDoc =
+    R"(An LDGM staircase erasure code, which restores lost packets from repair packets.
+
+A symbol is a row of bytes, and all have the same length. Each repair is the XOR of another
+repair and of some sources. There can be 65535 symbols in all.
+
+Args:
+    sources: The number of source symbols, at least 1.
+    repairs: The number of repair symbols, at least 16.)";
+
+constexpr const char* kStaircaseCodeEncodeDoc =
+    R"(Returns the source symbols followed by the repairs, with a row for each.
+
+Args:
+    sources: A uint8 array with a row for each source symbol.)";
+
+constexpr const char* kStaircaseCodeDecodeDoc =
+    R"(Restores lost sources, and returns them with a flag for each that is now known.
+
+Args:
+    symbols: A uint8 array with a row for each source and then each repair. Lost rows may hold
+        anything.
+    arrived: A flag for each row, true if it was received.)";
+
 void bind_quasi_cyclic(py::module_& module) {
-    py::class_<QcLdpcCode>(
-        module, "QcLdpcCode",
-        "A quasi-cyclic LDPC code from rows of shifts, with -1 for an empty block.\n\n"
-        "The other arguments are as for qc_ldpc_code, but column 0 is punctured by default.")
+    py::class_<QcLdpcCode>(module, "QcLdpcCode", kQcLdpcCodeDoc)
         .def(py::init([](const std::vector<std::vector<int>>& shifts, size_t lift,
                          const std::vector<size_t>& punctured, const std::vector<size_t>& shortened,
                          size_t n, size_t k, const Crc& crc) {
@@ -26,9 +128,9 @@ void bind_quasi_cyclic(py::module_& module) {
              })
         .def_property_readonly("n", &QcLdpcCode::n)
         .def_property_readonly("k", &QcLdpcCode::k);
-    Shared<QcLdpcEncoder, Encoder>(module, "QcLdpcEncoder")
+    Shared<QcLdpcEncoder, Encoder>(module, "QcLdpcEncoder", kQcLdpcEncoderDoc)
         .def(py::init<const QcLdpcCode&>(), "code"_a);
-    Shared<QcLdpcDecoder, Decoder>(module, "QcLdpcDecoder")
+    Shared<QcLdpcDecoder, Decoder>(module, "QcLdpcDecoder", kQcLdpcDecoderDoc)
         .def(py::init<const QcLdpcCode&, size_t, bool>(), "code"_a, "iterations"_a = 50,
              "skip_hopeless"_a = false);
 }
@@ -63,20 +165,18 @@ py::tuple decode_symbols(const StaircaseCode& code, const Array<uint8_t>& receiv
 }
 
 void bind_staircase(py::module_& module) {
-    py::class_<StaircaseCode>(module, "StaircaseCode", "An LDGM staircase erasure code.")
+    py::class_<StaircaseCode>(module, "StaircaseCode", kStaircaseCodeDoc)
         .def(py::init<size_t, size_t>(), "sources"_a, "repairs"_a)
         .def_property_readonly("sources", &StaircaseCode::sources)
         .def_property_readonly("repairs", &StaircaseCode::repairs)
-        .def("encode", &encode_symbols, "sources"_a,
-             "Rows of bytes to the same rows followed by the repairs.")
-        .def("decode", &decode_symbols, "symbols"_a, "arrived"_a,
-             "All the rows and a flag for each, to the sources and a flag for those now known.");
+        .def("encode", &encode_symbols, "sources"_a, kStaircaseCodeEncodeDoc)
+        .def("decode", &decode_symbols, "symbols"_a, "arrived"_a, kStaircaseCodeDecodeDoc);
 }
 
 }  // namespace
 
 void bind_ldpc(py::module_& module) {
-    py::class_<LdpcCode>(module, "LdpcCode")
+    py::class_<LdpcCode>(module, "LdpcCode", kLdpcCodeDoc)
         .def(py::init<size_t, LdpcCode::Checks, const Crc&>(), "n"_a, "checks"_a, "crc"_a = Crc())
         .def("__repr__",
              [](const LdpcCode& code) {
@@ -86,8 +186,9 @@ void bind_ldpc(py::module_& module) {
         .def_property_readonly("k", &LdpcCode::k)
         .def_property_readonly("checks", &LdpcCode::checks)
         .def_property_readonly("positions", &LdpcCode::positions);
-    Shared<LdpcEncoder, Encoder>(module, "LdpcEncoder").def(py::init<const LdpcCode&>(), "code"_a);
-    Shared<LdpcDecoder, Decoder>(module, "LdpcDecoder")
+    Shared<LdpcEncoder, Encoder>(module, "LdpcEncoder", kLdpcEncoderDoc)
+        .def(py::init<const LdpcCode&>(), "code"_a);
+    Shared<LdpcDecoder, Decoder>(module, "LdpcDecoder", kLdpcDecoderDoc)
         .def(py::init([](const LdpcCode& code, const std::string& decoder, size_t iterations,
                          bool skip_hopeless, size_t bits, double range, double cap) {
                  const auto algorithm = choose<LdpcAlgorithm>(

@@ -6,6 +6,27 @@
 namespace gr::fsofec::python {
 namespace {
 
+constexpr const char* kMimoDetectorDoc =
+    R"(Separates QPSK channels that a known matrix has mixed, on NumPy arrays.
+
+The model is y = H s + n, with symbols s of power 1. After detect(), the attribute `order` lists
+the transmit channels from the first detected to the last. `sinr` has each one's linear SINR, if
+every earlier decision is right.
+
+Args:
+    detector (default "sic"): "mmse" is a linear filter. "sic" decides and cancels the best
+        channel left, in turn. "soft-sic" cancels its mean instead, which gives better LLRs.)";
+
+constexpr const char* kMimoDetectorDetectDoc =
+    R"(Returns (estimates, llrs), both complex and of shape (symbols, transmit channels).
+
+The estimates are unbiased. The LLRs of a symbol's two bits are the real and the imaginary part.
+
+Args:
+    received: The complex y, of shape (symbols, receive channels).
+    matrix: The complex H, of shape (receive channels, transmit channels).
+    noise_variance: The variance of the complex noise in one receive channel.)";
+
 using namespace mimo;  // NOLINT(google-build-using-namespace)
 
 // NumPy has a column for each channel. In Fortran's order, each is a stream.
@@ -154,13 +175,13 @@ void bind_plain(py::module_& module) {
     py::class_<Equalizer>(module, "Equalizer")
         .def(py::init<const Format&, const EqualizerSettings&>(), "frame_format"_a, "settings"_a)
         .def("equalize", &equalize, "received"_a, "Symbols and matrix, for noise of variance 1.");
-    py::class_<Detector>(module, "MimoDetector", "Separates QPSK channels: mmse, sic or soft-sic.")
+    py::class_<Detector>(module, "MimoDetector", kMimoDetectorDoc)
         .def(py::init([](const std::string& name) {
                  return std::make_unique<Detector>(detection_named(name));
              }),
              "detector"_a = "sic")
         .def("detect", &detect, "received"_a, "matrix"_a, "noise_variance"_a,
-             "The symbols' estimates, and their two LLRs as real and imaginary parts.")
+             kMimoDetectorDetectDoc)
         .def_property_readonly("order", &Detector::order)
         .def_property_readonly("sinr", &Detector::sinr);
     py::class_<Demapper>(module, "Demapper")

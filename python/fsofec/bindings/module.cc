@@ -4,6 +4,14 @@
 #include "common.h"
 #include "modem/common/prbs.h"
 
+constexpr const char* kForceInstructionSetDoc =
+    R"(Makes the SIMD kernels use one instruction set, for tests and benchmarks.
+
+It applies to the whole process, so call it only while nothing is decoding.
+
+Args:
+    name: One of instruction_sets(), or an empty string to go back to the best.)";
+
 PYBIND11_MODULE(_native, module) {
     using namespace gr::fsofec;  // NOLINT(google-build-using-namespace)
     namespace py = pybind11;
@@ -11,8 +19,11 @@ PYBIND11_MODULE(_native, module) {
     // Registers gr::block, the base of ours.
     py::module_::import("gnuradio.gr");
 
-    module.def("instruction_sets", &instruction_sets);
-    module.def("force_instruction_set", &force_instruction_set, py::arg("name"));
+    module.def("instruction_sets", &instruction_sets,
+               "Returns the names of the SIMD instruction sets that this build and CPU share, best "
+               "first.");
+    module.def("force_instruction_set", &force_instruction_set, py::arg("name"),
+               kForceInstructionSetDoc);
     py::class_<Random>(module, "Random")
         .def(py::init<uint64_t>(), py::arg("seed"))
         .def("ahead", &Random::ahead, py::arg("draws"))

@@ -5,6 +5,32 @@
 namespace gr::fsofec::python {
 namespace {
 
+constexpr const char* kPpmSlicerDoc =
+    R"(A block that turns pairs of 2-PPM slots into soft bits.
+
+The input is a float32 for each slot, as from clock_recovery. The output is the difference
+within each pair, as a float32 that is positive for 1.
+
+Args:
+    find_timing (default True): If true, it works out which slots belong together. Turn it off
+        for a repeater's downlink, where a wrong pairing only inverts the bits.)";
+
+constexpr const char* kRepeaterDoc =
+    R"doc(
+A block that simulates the OICETS satellite, which decides the uplink's bits and resends them.
+
+It makes a hard decision on each 2-PPM symbol, reads that decision at each tick of an
+independent downlink clock, and sends it as 2-PPM. The input is float32 samples, and the output
+a float32 intensity from 0 to 1.
+
+Args:
+    sample_rate: The input's samples per second.
+    bit_rate: The uplink's bits per second.
+    downlink_sample_rate: The output's samples per second.
+    downlink_bit_rate: The downlink's bits per second. It is at least twice the uplink's, and
+        need not be a whole multiple of it.
+)doc";
+
 Array<float> decide(PpmSoftDecider& decider, const Array<float>& soft_bits) {
     Array<float> llrs(soft_bits.size());
     const auto in = view(soft_bits);
@@ -43,12 +69,12 @@ void bind_oicets(py::module_& module) {
     Block<oicets_framer>(module, "framer").def(py::init([](size_t mode, size_t payload) {
         return oicets_framer::make("fsofec_oicets_framer", 1, mode, payload);
     }));
-    Block<ppm_slicer>(module, "ppm_slicer")
+    Block<ppm_slicer>(module, "ppm_slicer", kPpmSlicerDoc)
         .def(py::init([](bool find_timing) {
                  return ppm_slicer::make("fsofec_ppm_slicer", 0.5, find_timing);
              }),
              "find_timing"_a = true);
-    Block<repeater>(module, "repeater")
+    Block<repeater>(module, "repeater", kRepeaterDoc)
         .def(py::init([](double rate, double bit_rate, double out_rate, double out_bit_rate) {
                  return repeater::make("fsofec_repeater", out_rate / rate, rate, bit_rate, out_rate,
                                        out_bit_rate);

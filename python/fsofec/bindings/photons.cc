@@ -6,6 +6,22 @@
 namespace gr::fsofec::python {
 namespace {
 
+constexpr const char* kPhotonCounterDoc =
+    R"(A block that simulates a single-photon detector, with Poisson arrivals.
+
+The input is a float32 intensity from 0 to 1. The output is the number of photons that are
+detected in each sample, as float32.
+
+Args:
+    samples_per_slot: Samples in each slot, whole or not.
+    photons: The mean number of signal photons in a slot at an intensity of 1, up to 1000.
+    background (default 0.0): The mean number of background photons in every slot.
+    jitter (default 0.0): The standard deviation of the Gaussian error in a photon's time, in
+        slots.
+    dead_time (default 0.0): How long the detector is blind after each photon that it detects,
+        in slots.
+    seed (default 0): The seed of the random numbers. The same seed gives the same output.)";
+
 using photon_counter = wrapped_block<PhotonCounter, float, float>;
 
 Array<double> detect(PhotonCounter& counter, const Array<float>& light, bool last) {
@@ -27,11 +43,7 @@ void bind_photons(py::module_& module) {
         .def("restart", &PhotonCounter::restart)
         .def("detect", &detect, "light"_a, "last"_a = true)
         .def("process", &streamed<PhotonCounter, float, float>, "light"_a, "last"_a = true);
-    Block<photon_counter>(
-        module, "photon_counter",
-        "Light in, from 0 to 1; the photons that are detected in each sample out.\n\n"
-        "`photons` is the mean in a lit slot, and `background` that in every slot. The jitter's "
-        "standard deviation and the dead time are in slots.")
+    Block<photon_counter>(module, "photon_counter", kPhotonCounterDoc)
         .def(py::init([](double samples_per_slot, double photons, double background, double jitter,
                          double dead_time, uint64_t seed) {
                  const PhotonCounter::Settings settings{photons, background, jitter, dead_time};

@@ -69,17 +69,23 @@ class Capture:
         self.link_record = contents.link_record
 
     def channel_name(self, channel: str | None = None) -> str:
-        """The channel that a user's word means: the first by default, and in any letter case."""
+        """Returns the file's name for `channel`, given in any letter case. None is the first."""
         return self.channels[self._index(channel)]
 
     def segment_samples(self, segment: int, channel: str | None = None) -> int:
-        """The length of one segment, counted from 0."""
+        """Returns the samples in a `segment`, counted from 0, of a `channel` or of the first."""
         return self._trace(self._index(channel), segment).samples
 
     def chunks(
         self, channel: str | None = None, segment: int = 0, size: int = 1 << 20
     ) -> Iterator[Samples]:
-        """One segment of one channel in volts, as float32 (or complex64) arrays of up to `size`."""
+        """Yields one segment of one channel in volts, as float32 or complex64 vectors.
+
+        Args:
+            channel (default None): The channel's name. None means the first.
+            segment (default 0): Which record of a segmented capture, counted from 0.
+            size (default 1048576): The most samples in each vector.
+        """
         if size < 1:
             raise InputError(f"the chunk size must be at least 1, not {size}")
         index = self._index(channel)
@@ -98,7 +104,13 @@ class Capture:
         return Unread(range(trace.samples), fill)
 
     def columns(self, segment: int = 0, channels: Sequence[str] | None = None) -> Iterator[Samples]:
-        """One segment of several channels, by default all, in arrays with a column for each."""
+        """Yields one segment of several channels in volts, as arrays with a column for each.
+
+        Args:
+            segment (default 0): Which record of a segmented capture, counted from 0.
+            channels (default None): The channels' names. None means all. They must have the same
+                length.
+        """
         names = self.channels if channels is None else channels
         traces = [self._trace(self._index(name), segment) for name in names]
         if len({trace.samples for trace in traces}) > 1:

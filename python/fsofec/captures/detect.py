@@ -114,9 +114,18 @@ def _read(source: Source, sample_type: str | None, progress: Progress) -> Conten
 def open_capture(
     path: Path | str, *, sample_type: str | None = None, progress: Progress = no_progress
 ) -> Capture:
-    """Open a capture. `sample_type` reads it as raw samples, whatever its content.
+    """Opens a file of samples from an oscilloscope or a recorder, and returns a capture.
 
-    Text is parsed here, once, and `progress` is given the fraction done.
+    The capture has `channels` (their names), `segments` and `samples` (counts), `sample_rate` (in
+    Hz, or None), `format` and `warnings`. Its methods chunks() and columns() read the samples in
+    volts.
+
+    Args:
+        path: The file, in any format that docs/captures.md lists.
+        sample_type (default None): Reads the file as raw samples of this type, such as "int16" or
+            "float32". With None, the format is found from the file.
+        progress (default no_progress): A function that is called with the fraction done, from 0 to
+            1, while a text file is parsed. That happens here, once.
     """
     path = Path(path)
     with naming(path):

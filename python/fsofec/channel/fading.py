@@ -112,7 +112,13 @@ def weather_words(turbulence: Turbulence) -> list[str]:
 
 
 def read_trace(path: str | Path, rate: float | None = None) -> Turbulence:
-    """Fading from a file of measured intensities; `rate` is needed if the file states none."""
+    """Reads measured intensities from a file, and returns a Turbulence that replays them.
+
+    Args:
+        path: A file that open_capture() reads, with one real segment. Its first channel is used,
+            and converted if its unit is in decibels.
+        rate (default None): Its values per second. None means the rate that the file states.
+    """
     trace = open_capture(path)
     rate = trace.sample_rate if rate is None else rate
     if rate is None or not math.isfinite(rate):

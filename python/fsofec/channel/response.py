@@ -155,9 +155,13 @@ def _without_rectangle(pulse: Reals, samples_per_slot: float) -> Reals:
 
 
 def read_response(path: str | Path, sample_rate: float, samples_per_slot: float) -> list[float]:
-    """The taps for `pulse_response`, from a file with the answer to one lit slot.
+    """Reads a measured pulse from a file, and returns the taps for `pulse_response` as a list.
 
-    The file is read at its own rate, or as one value a slot if it states none.
+    Args:
+        path: A file with the response to one lit slot. It is read at its own rate, or as one value
+            a slot if it states none.
+        sample_rate: The samples per second at which the taps will be used.
+        samples_per_slot: Samples in each slot at that rate, at least 1.
     """
     if not (0 < sample_rate < math.inf and 1 <= samples_per_slot < math.inf):
         raise InputError("a response needs a positive sample rate, and at least 1 sample a slot")

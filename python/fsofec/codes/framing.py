@@ -18,7 +18,21 @@ def frame_format(
     pilot_pattern: BitPattern = "01",
     repeat_preamble: bool = True,
 ) -> FrameFormat:
-    """Frames of `payload` bits. The pilot is `pilot_pattern`, repeated to `pilot_length` bits."""
+    """Returns the layout of a frame, for the framer, frame sync and the demodulators.
+
+    A frame is a preamble and a body. The body is the payload, with a pilot before each group of its
+    bits. The result's `body` and `period` are the bits in a body and from one body to the next.
+
+    Args:
+        payload: The coded bits in a frame, usually the code's n times the interleaver's depth.
+        preamble (default 256): A length from 16 to 16384 bits, for a fixed pseudo-random pattern,
+            or the bits themselves as a string or a sequence.
+        pilot_length (default 128): The bits in each pilot, or 0 for no pilots.
+        pilot_spacing (default 512): The payload bits from one pilot to the next.
+        pilot_pattern (default "01"): Bits as a string or a sequence, which are repeated to fill a
+            pilot.
+        repeat_preamble (default True): If false, only the first frame has a preamble.
+    """
     if not 0 <= pilot_length <= MAX_PATTERN:
         raise InputError(f"pilot_length must be from 0 to {MAX_PATTERN}, not {pilot_length}")
     pattern = _bits(pilot_pattern, "pilot_pattern")

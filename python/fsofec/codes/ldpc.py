@@ -21,11 +21,20 @@ def ldpc_code(
     column_weight: int = 3,
     seed: int = 1,
 ) -> LdpcCode:
-    """A code of our "regular" or of "gallager"'s construction, or that of a matrix file.
+    """Constructs an LDPC code or reads one from a file, and returns it as an LdpcCode.
 
-    The default length is 2048 (2016 for Gallager's), and the default rate about 1/2.
-    `k` does not count the CRC. A file is an alist, rows of bits or a base matrix of shifts. With
-    one, `n` and `k` are only checked, but `n` sets a lifting size that the file does not give.
+    Args:
+        matrix (default "regular"): "regular" for this module's construction, "gallager" for
+            Gallager's, or the path of a file: an alist, rows of bits or a base matrix of shifts.
+        n (default None): The length in bits. None means 2048, or 2016 for "gallager", or the
+            file's. With a file it is only checked, unless it has to set a lifting size that the
+            file does not give.
+        k (default None): The information bits, the CRC not counted. None means a rate of about 1/2,
+            or the file's. With a file it is only checked.
+        crc (default None): A name such as "crc16-ccitt", "crc24c" or "crc32", a polynomial with its
+            leading term such as 0x11021, a Crc, or None for no CRC.
+        column_weight (default 3): The checks on each bit of a constructed matrix.
+        seed (default 1): It picks the constructed matrix, which is the same on every machine.
     """
     check = crc_from(crc)
     if matrix == "regular":

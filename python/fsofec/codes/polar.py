@@ -59,9 +59,27 @@ def polar_code(
     design_rytov: float = 0.0,
     shared_bits: int = 0,
 ) -> PolarCode:
-    """A polar code with `k` information bits, the CRC not counted.
+    """Designs a polar code, and returns it as a PolarCode.
 
-    `construction` is a method, a file, or an order with the least reliable position first.
+    Args:
+        n (default 2048): The length in bits, a power of two up to 32768.
+        k (default 1000): The information bits, the CRC not counted.
+        crc (default "crc24c"): A name such as "crc16-ccitt", "crc24c" or "crc32", a polynomial with
+            its leading term such as 0x11021, a Crc, or None for no CRC.
+        construction (default "ga"): How the unfrozen positions are chosen: "ga" (Gaussian
+            approximation), "bhattacharyya", "pw" (polarization weight), "stpo" (strong-turbulence
+            partial order) or "monte-carlo". It can also be the path of a file with an order or a
+            frozen set, or a NumPy array of all n positions with the least reliable first.
+        design_snr_db (default 5.0): The SNR to design for, in dB, from -30 to 40. It is that of
+            OOK, 4 R Eb/N0. "pw" does not use it.
+        systematic (default False): If true, the word and its CRC stand in the codeword.
+        bit_reversed (default True): If true, the codeword is in bit-reversed order, as in Arikan's
+            encoder. Most other software leaves that out.
+        beta (default 1.189207115002721): The base of the weights of "pw". The default is 2^(1/4).
+        design_rytov (default 0.0): The Rytov variance of the fading that "monte-carlo" designs for.
+        shared_bits (default 0): How many of a word's least reliable bits the next codeword repeats
+            in frozen positions. More than 0 makes an inter-frame code, which needs a CRC and cannot
+            be systematic.
     """
     check = crc_from(crc)
     count = k + check.width

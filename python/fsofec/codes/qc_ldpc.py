@@ -35,13 +35,25 @@ def qc_ldpc_code(
     k: int | None = None,
     crc: CrcSpec = None,
 ) -> QcLdpcCode:
-    """One of our codes, a 5G NR code ("nr-bg1" or "nr-bg2"), or that of a base matrix in a file.
+    """Returns a quasi-cyclic LDPC code as a QcLdpcCode: a built-in one, 5G NR's or a file's.
 
-    `rate` picks one of ours, or cuts a 5G code to any fraction unless `n` is given. `lift` is the
-    lifting size; 5G's follows from `k`. `punctured` columns of the base matrix, counted from 0,
-    are not sent; the default is the matrix's own. `shortened` ones are zero and not sent.
-    A smaller `k` shortens the last information bits, and a smaller `n` punctures the last parity
-    bits. `k` does not count the CRC.
+    Args:
+        rate (default "1/2"): It picks one of this module's codes of 18,432 bits: "1/4", "1/3",
+            "1/2", "2/3", "3/4" or "5/6". A 5G code is cut to any fraction, unless `n` is given.
+            With a file, leave it out.
+        matrix (default "fsofec"): "fsofec" for this module's codes, "nr-bg1" or "nr-bg2" for 5G's
+            base graphs, or the path of a file with a base matrix of shifts.
+        lift (default None): The lifting size in bits. None means the matrix's own; 5G's follows
+            from `k`.
+        punctured (default None): The columns of the base matrix, counted from 0, that are not sent.
+            None means the matrix's own.
+        shortened (default ()): The information columns that are zero, and not sent.
+        n (default None): The bits that are sent. A smaller one than the code's punctures the last
+            parity bits.
+        k (default None): The information bits, the CRC not counted. A smaller one than the code's
+            shortens the last of them.
+        crc (default None): A name such as "crc16-ccitt", "crc24c" or "crc32", a polynomial with its
+            leading term such as 0x11021, a Crc, or None for no CRC.
     """
     check = crc_from(crc)
     if 0 in (lift, n, k):

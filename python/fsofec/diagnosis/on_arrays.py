@@ -32,12 +32,21 @@ def analyze(
     link: LinkSpec | None = None,
     overrides: Iterable[str] | None = None,
 ) -> dict[str, Any]:
-    """Measure a capture, and return the keys of `fsofec analyze --json`.
+    """Measures a received signal, and returns the results of `fsofec analyze --json` as a dict.
 
-    `samples` is a real vector. `reference` is a vector of the sent bits or levels, or `prbs` is the
-    order of the sent sequence. With either, the result has `equalizers`, which is None if they do
-    not fit; `diagnosis` then says why. The rates are in Hz, and `sample_rate` is needed only
-    without both. With `link` and its `overrides`, as for `load_link`, that link's decoder runs too.
+    With a reference or a PRBS, the result has "equalizers". That is None if they do not fit the
+    signal, and "diagnosis" then says why.
+
+    Args:
+        samples: The received samples, as a real vector.
+        reference (default None): The sent bits or levels, as a vector.
+        sample_rate (default None): Samples per second. It is needed if neither `reference` nor
+            `prbs` is given.
+        symbol_rate (default None): Symbols per second. With None it is found from the signal.
+        prbs (default None): The order of the sent PRBS, such as 15, in place of a reference.
+        link (default None): A link as for load_link(), whose decoder then runs too. It needs
+            `reference` or `prbs`.
+        overrides (default None): Changes to that link's profile, as for load_link().
     """
     if reference is not None and prbs is not None:
         raise InputError("give a reference or a PRBS, not both")

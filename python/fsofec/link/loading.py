@@ -26,7 +26,17 @@ def load_as(kind: type[LinkType], link: LinkSpec, overrides: Iterable[str] = ())
 
 
 def load_link(link: LinkSpec = DEFAULT_LINK, overrides: Iterable[str] | None = None) -> Link:
-    """A built-in link or a TOML profile. Each override has the form "section.key=value"."""
+    """Returns a link, which is one complete choice of modulation, frames and code.
+
+    The link has `n` and `k` (the bits in a codeword and in a word), `depth` (the codewords in a
+    frame), `symbol_rate` and `sample_rate` (in Hz), `samples_per_slot`, and with pilots a `frame`.
+
+    Args:
+        link (default "terrestrial-polar"): A built-in link's name, as `fsofec links` lists them, or
+            the path of a TOML profile. A link that is already loaded is returned as it is.
+        overrides (default None): Changes to the profile, as a list of strings of the form
+            "section.key=value". They cannot go with a loaded link.
+    """
     if not isinstance(link, Link):
         return build_link(str(link), load_profile(link, overrides or ()))
     if overrides:

@@ -31,7 +31,17 @@ def band_filter(subcarrier: float, slot_rate: float, sample_rate: float) -> NDAr
 
 
 class EnvelopeDetector(gr.hier_block2):
-    """The amplitude of a subcarrier. It needs no phase, so a frequency offset does little harm."""
+    """A block that gives the amplitude of a subcarrier, and so the pulses that key it.
+
+    Input and output are float32 samples, one for one. It needs no phase, so a frequency offset does
+    little harm.
+
+    Args:
+        subcarrier: Its frequency in Hz. It must be at least 1.5 times the slot rate away from 0 and
+            from half the sample rate.
+        slot_rate: Slots per second.
+        sample_rate: Samples per second.
+    """
 
     def __init__(self, subcarrier: float, slot_rate: float, sample_rate: float) -> None:
         # Slow to import, and most links have no subcarrier.

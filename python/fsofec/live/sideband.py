@@ -21,7 +21,11 @@ def sideband_peak(samples: Samples) -> float:
 
 
 class ToSideband(gr.hier_block2):
-    """A real waveform in; the complex one with only its positive frequencies out."""
+    """A block that turns a real waveform into its upper sideband, for an SDR to transmit.
+
+    The input is float32. The output is complex64 at the same rate, with only the positive
+    frequencies.
+    """
 
     def __init__(self) -> None:
         super().__init__(
@@ -33,7 +37,11 @@ class ToSideband(gr.hier_block2):
 
 
 class FromSideband(gr.hier_block2):
-    """Complex samples in; the real waveform of their positive frequencies out."""
+    """A block that turns the upper sideband from an SDR back into a real waveform.
+
+    The input is complex64, of which it keeps the frequencies from about 0.02 to 0.48 of the sample
+    rate. The output is float32 at the same rate.
+    """
 
     def __init__(self) -> None:
         super().__init__(

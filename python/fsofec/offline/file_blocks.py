@@ -27,7 +27,19 @@ _FRAME, _VERDICT = pmt.intern("frame"), pmt.intern("verdict")
 
 
 class CaptureSource(ChunkSource):
-    """One channel and segment (counted from 0) of any capture that `rx` opens, in volts."""
+    """A block that plays one channel of a capture, in any format that `fsofec rx` opens.
+
+    The output is float32 samples in volts. The attribute `sample_rate` is the file's in Hz, or None
+    if it states none.
+
+    Args:
+        path: The capture, which must hold real samples.
+        channel (default None): The channel's name. None means the first.
+        segment (default 0): Which record of a segmented capture to play, counted from 0.
+        sample_type (default None): Reads the file as raw samples of this type, such as "int16" or
+            "float32". With None, the format is found from the file.
+        repeat (default False): If true, it starts again at the end.
+    """
 
     def __init__(
         self,
@@ -52,7 +64,17 @@ class CaptureSource(ChunkSource):
 
 
 class PayloadSource(ChunkSource):
-    """A file as the bits that `tx` would give the transmitter."""
+    """A block that plays a file as the information bits that `fsofec tx` would send.
+
+    The output is bits, one a byte (uint8), for a Transmitter.
+
+    Args:
+        link: The link, as a built-in link's name, a profile's path or the result of load_link().
+        path: The file to send.
+        raw (default False): If true, the file's plain bits are sent, in place of numbered segments
+            with a CRC each. PayloadSink needs the segments.
+        repeat (default False): If true, it starts again at the end.
+    """
 
     def __init__(
         self, link: LinkSpec, path: str | Path, raw: bool = False, repeat: bool = False
@@ -65,7 +87,16 @@ class PayloadSource(ChunkSource):
 
 
 class WaveformSink(gr.sync_block):
-    """Writes its input in any format that `tx` writes, when the flowgraph stops."""
+    """A block that writes its input to a waveform file when the flowgraph stops.
+
+    The input x is float32, and the file gets offset + amplitude * x volts.
+
+    Args:
+        path: The file. Its ending picks the format, as for write_waveform().
+        sample_rate: Samples per second, for the formats that store it.
+        amplitude (default 1.0): The volts for each unit of the input.
+        offset (default 0.0): The volts for an input of 0.
+    """
 
     def __init__(
         self, path: str | Path, sample_rate: float, amplitude: float = 1.0, offset: float = 0.0
@@ -108,7 +139,16 @@ class WaveformSink(gr.sync_block):
 
 
 class PayloadSink(gr.sync_block):
-    """Writes the payload in a receiver's bits: as soon as it is whole, or on stopping."""
+    """A block that puts a file together from a Receiver's bits, and writes it.
+
+    The input is bits, one a byte (uint8), with the Receiver's tags. The file is written as soon as
+    it is whole, and the attribute `complete` is then true. Otherwise what has arrived is written
+    when the flowgraph stops, and the holes are logged.
+
+    Args:
+        link: The link, as a built-in link's name, a profile's path or the result of load_link().
+        path: The file to write.
+    """
 
     def __init__(self, link: LinkSpec, path: str | Path) -> None:
         self._path = Path(path)

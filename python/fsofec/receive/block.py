@@ -40,11 +40,19 @@ class PduSink(FrameSink):
 
 
 class Receiver(gr.hier_block2):
-    """Samples in; information bits out, one a byte, with "verdict", "frame" and "csi" tags.
+    """A block with the whole receiver of a link, from samples to information bits.
 
-    `sample_rate` is the input's, if it is not the link's. With `pdus`, the message ports "pdus"
-    and "status" take the place of the bits. `llr_output` adds a last output with the decoder's
-    input.
+    The input is float32 samples, or for a mode-multiplexed link a complex stream for each channel.
+    The output is bits, one a byte (uint8), with a "verdict" tag on each word, and a "frame" and a
+    "csi" tag on each frame.
+
+    Args:
+        link (default "terrestrial-polar"): The transmitter's link, as a built-in link's name, a
+            profile's path or the result of load_link().
+        sample_rate (default None): The input's samples per second. None means the link's.
+        pdus (default False): If true, the message ports "pdus" and "status" take the place of the
+            output of bits.
+        llr_output (default False): If true, a last float32 output gives the decoder's input.
     """
 
     def __init__(
@@ -78,27 +86,33 @@ class Receiver(gr.hier_block2):
             self.msg_connect(self._sink, port, self, port)
 
     def locked(self) -> bool:
-        """The latest frame's preamble was found."""
+        """Returns whether the latest frame's preamble was found."""
         return self._chain.sync.locked()
 
     def clock_status(self) -> bindings.ClockStatus | None:
+        """Returns the clock's state as clock_recovery.status() does, or None if there is none."""
         return self._chain.clock_status()
 
     def front_end_status(self) -> bindings.pulses.FrontEndStatus | None:
-        """What the front end for pulses has removed and equalized; None if there is none."""
+        """Returns what pulse_front_end.status() does, or None if there is no such front end."""
         return self._chain.front_end_status()
 
     def measurements(self) -> Any:  # noqa: ANN401
+        """Returns the scheme's own measurements, such as those of OFDM's carriers, or None."""
         return self._chain.measurements()
 
     def best_correlation(self) -> float:
-        """The closest that the input has come to the preamble, from 0 to 1."""
+        """Returns the largest correlation with the preamble so far, from 0 to 1."""
         return self._chain.sync.best_correlation()
 
     def effort(self) -> int:
-        """The decoder's list size or iterations."""
+        """Returns the decoder's list size or its most iterations."""
         return self._decoder.effort()
 
     def set_effort(self, effort: int) -> None:
-        """0 goes back to the link's own."""
+        """Sets the decoder's list size or its most iterations, also while the flowgraph runs.
+
+        Args:
+            effort: The new value. 0 goes back to the link's own.
+        """
         self._decoder.set_effort(effort or self._full_effort)

@@ -48,9 +48,16 @@ class PduSource(ChunkSource):
 
 
 class Transmitter(gr.hier_block2):
-    """Information bits in, one a byte; intensity from 0 to 1 out, at the link's sample rate.
+    """A block with the whole transmitter of a link, from information bits to samples.
 
-    With `pdus`, it takes PDUs of bytes on the message port "pdus" instead, and idles between them.
+    The input is bits, one a byte (uint8). The output is a float32 intensity from 0 to 1 at the
+    link's sample rate. A mode-multiplexed link has a complex output for each channel instead.
+
+    Args:
+        link (default "terrestrial-polar"): The link, as a built-in link's name, a profile's path or
+            the result of load_link().
+        pdus (default False): If true, it has no stream input. It takes PDUs of up to 65535 bytes on
+            the message port "pdus", and sends idle frames between them.
     """
 
     def __init__(self, link: LinkSpec = DEFAULT_LINK, pdus: bool = False) -> None:

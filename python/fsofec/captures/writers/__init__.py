@@ -129,11 +129,27 @@ def write_waveform(
     channels: Sequence[str] | None = None,
     link_record: object = None,
 ) -> tuple[str, ...]:
-    """Write offset + amplitude * x volts, streaming and atomically, and return notes for the user.
+    """Writes samples to a file for a waveform generator or another program.
 
-    A chunk is 1-D, or has a column for each of `channels`. Nothing is clipped: a format of
-    limited range is scaled to fit, and a note says how if the file cannot. SigMF keeps
-    `link_record`, which is a capture's attribute of that name.
+    A sample x becomes offset + amplitude * x volts. Nothing is clipped: a format of limited range
+    is scaled to fit. The file appears only once it is whole. Returns a tuple of notes for the user,
+    such as a scale that the file cannot store.
+
+    Args:
+        path: The file. Its ending picks the format, such as .sigmf-meta, .npy, .csv, .mat, .wav or
+            .wfmx; docs/captures.md lists them all.
+        chunks: The samples, as an iterable of arrays. Each is a vector, or has a column for each
+            channel.
+        samples: How many samples each channel has, in all the chunks together.
+        sample_rate: Samples per second, or None if the format needs no rate.
+        amplitude (default 1.0): The volts for each unit of x.
+        offset (default 0.0): The volts for an x of 0.
+        marker_samples (default 0): For how many samples from the start the marker is on, in formats
+            that have one.
+        channels (default None): A name for each column. None means "volts" for one, and "ch0",
+            "ch1" ... for more.
+        link_record (default None): A capture's attribute of that name, which describes its link.
+            SigMF stores it.
     """
     path = Path(path)
     file_format = format_for(path)

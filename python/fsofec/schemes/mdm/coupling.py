@@ -87,10 +87,16 @@ def screen_seed(seed: int) -> int:
 
 
 def coupling_matrix(link: LinkSpec, seed: int = 0) -> Matrix:
-    """A channel matrix of a DP-QPSK link, with a row for each receive channel.
+    """Returns a random channel matrix for a mode-multiplexed link.
 
-    With channel.r0 it is that of one screen, scaled so that a column's mean power over all screens
-    is 1. Without, it is part of a random unitary matrix.
+    It is complex, of shape (receive channels, transmit channels). If the profile has channel.r0, it
+    is that of one phase screen, scaled so that a column's mean power over all screens is 1.
+    Otherwise it is a part of a random unitary matrix.
+
+    Args:
+        link: A mode-multiplexed link, as a built-in link's name, a profile's path or the result of
+            load_link().
+        seed (default 0): It picks the matrix.
     """
     loaded = mdm_link(link)
     receive, transmit = loaded.receive_streams, loaded.transmit_streams

@@ -33,7 +33,15 @@ def complex_normals(seed: int, count: int) -> NDArray[np.complex64]:
 
 @dataclass(frozen=True)
 class PhaseScreens:
-    """Screens of 960 by 960 pixels of 9.2 um. Lengths are in metres; `r0` is Fried's parameter."""
+    """Random phase screens of turbulence, with the modified von Karman spectrum.
+
+    A screen has 960 by 960 pixels of 9.2 um.
+
+    Args:
+        r0: Fried's parameter, in metres. A smaller one is stronger turbulence.
+        outer_scale (default 10.0): The size of the largest eddies in metres, at most 10 km.
+        inner_scale (default 0.0001): The size of the smallest eddies, in metres.
+    """
 
     r0: float
     outer_scale: float = 10.0
@@ -44,13 +52,13 @@ class PhaseScreens:
             raise InputError("screens need r0 > 0, and 0 <= inner scale < outer scale <= 10 km")
 
     def spectrum(self, frequency: Reals) -> Reals:
-        """The phase's power density, against cycles a metre."""
+        """Returns the phase's power density at each spatial `frequency`, in cycles per metre."""
         cut_off = np.exp(-((2 * np.pi * self.inner_scale / 5.92 * frequency) ** 2))
         shape = (frequency**2 + self.outer_scale**-2) ** (-11 / 6)
         return np.asarray(0.023 * self.r0 ** (-5 / 3) * shape * cut_off)
 
     def structure_function(self, distances: Reals) -> Reals:
-        """What theory gives for the mean square difference of phase."""
+        """Returns theory's mean square phase difference, in rad^2, at `distances` in metres."""
         from scipy.special import j0
 
         logs, step = np.linspace(np.log(1e-3 / self.outer_scale), np.log(1e7), 6000, retstep=True)
@@ -59,7 +67,12 @@ class PhaseScreens:
         return np.asarray((1 - j0(2 * np.pi * np.multiply.outer(distances, frequencies))) @ rings)
 
     def screen(self, seed: int, stride: int = 1) -> Reals:
-        """The phase in radians at every `stride`-th pixel, which must divide 960."""
+        """Returns one screen's phase in radians, as a square array of side 960 / stride.
+
+        Args:
+            seed: It picks the screen.
+            stride (default 1): The step from one returned pixel to the next. It must divide 960.
+        """
         if stride < 1 or PIXELS % stride:
             raise InputError(f"the stride must divide {PIXELS}")
         series, lows = self._amplitudes

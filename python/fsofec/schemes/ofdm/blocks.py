@@ -16,7 +16,20 @@ front_end = ofdm.front_end
 
 
 class OfdmChannel(gr.hier_block2):
-    """The link's front end, fading, and the noise that gives its carriers a mean Es/N0."""
+    """A block that simulates an OFDM link's modulator and bandwidth, then fading and noise.
+
+    The input is a float32 intensity from 0 to 1 at the link's sample rate. The output is a float32
+    for each input.
+
+    Args:
+        link (default "indoor-ofdm"): An OFDM link, as a built-in link's name, a profile's path or
+            the result of load_link().
+        snr_db (default 15.0): The mean Es/N0 of the carriers, in dB.
+        turbulence (default None): A Turbulence, or None for no fading.
+        coherence_time (default 0.001): The lag in seconds at which the fading's autocovariance
+            falls to 1/e.
+        seed (default 0): The seed of the random numbers. The same seed gives the same output.
+    """
 
     def __init__(
         self,
@@ -41,4 +54,5 @@ class OfdmChannel(gr.hier_block2):
         self.connect(self, self._front_end, self._air, self)
 
     def set_snr_db(self, snr_db: float) -> None:
+        """Changes the carriers' mean Es/N0 to `snr_db`, in dB, also while the flowgraph runs."""
         self._air.set_snr_db(snr_db + self._offset_db)

@@ -10,20 +10,53 @@ _LINK = "sda-oct"
 
 
 def sda_encoder(link: LinkSpec = _LINK) -> bindings.encoder_block:
-    """Payloads of 8416 bits in; bodies out, with the CRC and the link's PL_RATE."""
+    """A block that adds the CRC and the parity of SDA's terminal waveform to payloads.
+
+    For each 8416 bits in, it puts out a frame's body at the link's PL_RATE, which is the standard's
+    number for a code rate. Both are bits, one a byte (uint8).
+
+    Args:
+        link (default "sda-oct"): An SDA link, as a built-in link's name, a profile's path or the
+            result of load_link().
+    """
     return bindings.encoder_block(load_as(SdaLink, link).codec.encoder())
 
 
 def sda_framer(link: LinkSpec = _LINK) -> sda.framer:
-    """Bodies in; the bits of DATA frames out, for OOK or, with Manchester, for 2-PPM."""
+    """A block that makes SDA's DATA frames from bodies, with a preamble, a header and scrambling.
+
+    Input and output are bits, one a byte (uint8). ook_modulator comes next, or ppm_modulator if the
+    link uses Manchester coding.
+
+    Args:
+        link (default "sda-oct"): An SDA link, as a built-in link's name, a profile's path or the
+            result of load_link().
+    """
     return load_as(SdaLink, link).framer_block()
 
 
 def sda_deframer(link: LinkSpec = _LINK) -> sda.deframer:
-    """A value for each pulse in; each body's LLRs out, with "frame" and "csi" tags."""
+    """A block that finds SDA's frames, and gives the descrambled LLRs of their bodies.
+
+    The input is a float32 for each slot. The output is float32 LLRs, with a "frame" and a "csi" tag
+    on each body. The "frame" tag's mode is the PL_RATE that was found.
+
+    Args:
+        link (default "sda-oct"): An SDA link, as a built-in link's name, a profile's path or the
+            result of load_link().
+    """
     return load_as(SdaLink, link).deframer_block()
 
 
 def sda_decoder(link: LinkSpec = _LINK) -> Decoding:
-    """The deframer's LLRs in, at any PL_RATE; payloads with a "verdict" tag out."""
+    """A block that decodes the bodies of SDA's frames, at any of the standard's code rates.
+
+    The input is the float32 LLRs of sda_deframer, with their tags. The output is payloads of 8416
+    bits, one a byte (uint8). The first bit of each word has a "verdict" tag: passed, failed, erased
+    or unchecked.
+
+    Args:
+        link (default "sda-oct"): An SDA link, as a built-in link's name, a profile's path or the
+            result of load_link().
+    """
     return load_as(SdaLink, link).decoder_block()

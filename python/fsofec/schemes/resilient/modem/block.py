@@ -55,12 +55,20 @@ class _ModemSink(FrameSink):
 
 
 class Modem(gr.hier_block2):
-    """One end of a two-way link: received samples in, and intensity from 0 to 1 out.
+    """A block with one end of a two-way link that carries packets and adapts to the channel.
 
-    PDUs of bytes on the message port "pdus_in" come out of the other end's "pdus_out", in order
-    and once. "status" gives a dictionary ten times a second. `latency` is in seconds, 0.25 by
-    default, and bounds the span. With `fixed`, it sends at the link's own rate and span.
-    `sample_rate` is the input's, if it is not the link's.
+    The input is the received float32 samples, and the output the float32 intensity to send, from 0
+    to 1. PDUs of bytes on the message port "pdus_in" come out of the other end's "pdus_out", in
+    order and once. The port "status" gives a dictionary ten times a second.
+
+    Args:
+        link (default "resilient"): A resilient link, as a built-in link's name, a profile's path or
+            the result of load_link().
+        latency (default None): The delay in seconds that bounds the interleaver's span. None means
+            0.25.
+        fixed (default False): If true, it sends at the link's own code rate and span, and does not
+            adapt.
+        sample_rate (default None): The input's samples per second. None means the link's.
     """
 
     def __init__(
@@ -85,5 +93,5 @@ class Modem(gr.hier_block2):
             self.msg_connect(block, port, self, port)
 
     def status(self) -> dict[str, Any]:
-        """The state and the totals of both directions; docs/network.md lists the keys."""
+        """Returns the state and totals of both directions. docs/network.md lists the keys."""
         return self._core.status()
