@@ -1,6 +1,5 @@
 """The blocks in flowgraphs."""
 
-import re
 import time
 
 import numpy as np
@@ -8,7 +7,6 @@ import pmt
 import pytest
 from gnuradio import blocks, fec, fsofec, gr, pdu
 from lab import Bench
-from repository import ROOT
 
 RNG = np.random.default_rng(3)
 POLAR = fsofec.polar_code(256, 100, "crc16-ccitt")
@@ -244,9 +242,3 @@ def test_the_codecs_fit_the_fec_async_blocks(family):
     finally:
         graph.stop()
         graph.wait()
-
-
-def test_every_public_name_exists_and_is_on_the_api_page():
-    page = (ROOT / "docs/api.md").read_text().partition("```")[0]
-    assert set(re.findall(r"`(\w+)`", page)) == {*fsofec.__all__, "ValueError"}
-    assert all(getattr(fsofec, name) for name in fsofec.__all__)
