@@ -47,7 +47,8 @@ def overloads(item: Any) -> list[Arguments]:  # noqa: ANN401
     if inspect.isfunction(function):
         found = [_python_arguments(function)]
     else:
-        lines = re.findall(r"^(?:\d+\. )?\w+\((?!\*)(.*)\) -> ", function.__doc__, re.MULTILINE)
+        text = function.__doc__ or ""
+        lines = re.findall(r"^(?:\d+\. )?\w+\((?!\*)(.*)\) -> ", text, re.MULTILINE)
         found = [_native_arguments(line) for line in lines]
     return [{name: own[name] for name in own if name != "self"} for own in found]
 
