@@ -155,6 +155,12 @@ TEST(LayeredLdpc, DecodesInSixteenBitsWhatRoundsToNothingInEight) {
     EXPECT_TRUE(decode_everywhere(decoder, llrs) == (Decoded{words, {100, Verdict::passed}}));
 }
 
+TEST(QuantizedLdpc, ErasesWhatRoundsToNothingInItsOwnSteps) {
+    const LdpcCode code = gallager_code(258);
+    LdpcDecoder decoder(code, LdpcAlgorithm::quantized, 50, false, {4, 8, 8});
+    EXPECT_EQ(decode_everywhere(decoder, Floats(code.n(), 0.4F)).verdicts[0], Verdict::erased);
+}
+
 INSTANTIATE_TEST_SUITE_P(Algorithms, Ldpc,
                          testing::Values(LdpcAlgorithm::sum_product, LdpcAlgorithm::layered));
 

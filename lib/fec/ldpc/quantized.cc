@@ -143,6 +143,14 @@ public:
         state_.fresh[lane] = -1;
     }
 
+    bool is_blank(size_t lane, Span<const float> llrs, size_t bits) const override {
+        size_t telling = 0;
+        for (size_t v = 0, stride = lanes(); v < llrs.size(); ++v) {
+            telling += state_.channel[v * stride + lane] != 0 ? 1 : 0;
+        }
+        return telling < bits;
+    }
+
     LaneSet iterate() override { return HWY_DYNAMIC_DISPATCH(iterate_quantized)(state_); }
 
     void decisions(size_t lane, Span<const uint32_t> positions, uint8_t* bits) const override {
