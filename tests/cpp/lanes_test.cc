@@ -48,8 +48,8 @@ TEST(Interpolator, ReadsASineAtAnyStep) {
 }
 
 TEST(FrequencyBins, GiveTheDirichletKernel) {
-    std::vector<std::complex<double>> tone;
-    for (int i = 0; i < 500; ++i) tone.push_back(std::polar(3.0, -2 * M_PI * 0.0101 * i));
+    std::vector<std::complex<double>> tone(500);
+    for (int i = 0; i < 500; ++i) tone[i] = std::polar(3.0, -2 * M_PI * 0.0101 * i);
     FrequencyBins bins;
     for (int bin = 0; bin < 70; ++bin) bins.add(-bin * 3e-4);
     on_each_instruction_set([&] {

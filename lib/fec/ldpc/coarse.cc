@@ -40,6 +40,7 @@ constexpr uint8_t kSurestMessage = 63;
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::ldpc::HWY_NAMESPACE {
+// NOLINTNEXTLINE(google-build-using-namespace): Highway gives each instruction set a namespace.
 using namespace fsofec::HWY_NAMESPACE;
 
 size_t coarse_lanes() {

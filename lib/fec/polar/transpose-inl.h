@@ -12,6 +12,7 @@
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::polar::HWY_NAMESPACE {
+// NOLINTNEXTLINE(google-build-using-namespace): Highway gives each instruction set a namespace.
 using namespace fsofec::HWY_NAMESPACE;
 
 /// Stores each block of the vector at place(its index).

@@ -10,6 +10,7 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::qc::HWY_NAMESPACE {
+// NOLINTNEXTLINE(google-build-using-namespace): Highway gives each instruction set a namespace.
 using namespace fsofec::HWY_NAMESPACE;
 
 using FineTag = hn::CappedTag<int16_t, kMaxLanes<int16_t>>;

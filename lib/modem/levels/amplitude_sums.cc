@@ -16,6 +16,7 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::fsofec::amplitude_sums::HWY_NAMESPACE {
+// NOLINTNEXTLINE(google-build-using-namespace): Highway gives each instruction set a namespace.
 using namespace fsofec::HWY_NAMESPACE;
 
 constexpr size_t kBlock = AmplitudeTracker::kBlock;
