@@ -43,7 +43,7 @@ def differs(printed, shown):
     pattern = "".join(
         f"({NUMBER})"
         if re.fullmatch(NUMBER, part)
-        else ".*"
+        else ".*?"
         if part.strip() == "..."
         else r"\s+"
         if part.isspace()
