@@ -131,7 +131,7 @@ private:
         const Lanes surest = hn::Set(d_, INT8_MAX);
         Weakest weakest{EvenParity ? surest : hn::Zero(d_), surest, hn::Zero(d_)};
         for (size_t i = 0; i < size; ++i) {
-            const Lanes llr = load(in, i).first;
+            const Lanes llr = hn::Load(d_, in + 2 * i * kRow);
             weakest.next = hn::Min(weakest.next, hn::Max(weakest.least, hn::Abs(llr)));
             if constexpr (EvenParity) {
                 weakest.least = hn::Min(weakest.least, hn::Abs(llr));
